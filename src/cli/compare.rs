@@ -1,0 +1,78 @@
+//! `hyperpure compare`
+
+use anyhow::Result;
+use clap::{Args, ValueEnum};
+
+use super::console::Console;
+use super::exit::failed;
+use super::options::{Bounds, ProgramOptions};
+use super::output::Destination;
+use crate::engine::FailureKind;
+use crate::input::Input;
+use crate::machine::{Observer, Strategy, Unobserved};
+use crate::report::comparison::Comparison;
+use crate::report::job::{Job, Run};
+
+pub const DEFAULT_MAX_STEPS: Option<u64> = Some(10_000_000);
+
+#[derive(Args)]
+pub struct Compare {
+    #[command(flatten)]
+    program: ProgramOptions,
+    #[command(flatten)]
+    bounds: Bounds,
+    /// How to set out the result [default: text]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    #[command(flatten)]
+    destination: Destination,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum Format {
+    #[default]
+    Text,
+    #[value(alias = "md")]
+    Markdown,
+    Csv,
+    Json,
+}
+
+/// Records one run. Any outcome is a result, except Ctrl-C.
+pub fn record<O: Observer>(
+    job: Job,
+    strategy: Strategy,
+    observer: O,
+    input: Input,
+) -> Result<(Run, O)> {
+    let (run, observer) = job.record(strategy, observer, &mut Console::silent(input));
+    match &run.failure {
+        Some(failure) if failure.kind == FailureKind::Interrupted => {
+            Err(failed(failure, job.program))
+        }
+        _ => Ok((run, observer)),
+    }
+}
+
+pub fn compare(job: Job, input: impl Fn() -> Input) -> Result<Comparison> {
+    let runs =
+        Strategy::ALL.iter().map(|&strategy| Ok(record(job, strategy, Unobserved, input())?.0));
+    runs.collect::<Result<_>>().map(Comparison)
+}
+
+impl Compare {
+    pub fn execute(self) -> Result<()> {
+        let format = self.destination.format(self.format)?;
+        let ready = self.program.load()?;
+        ready.need_expression()?;
+        let job = ready.job(&self.bounds, DEFAULT_MAX_STEPS);
+        let comparison = compare(job, self.program.inputs(job.limits))?;
+        let text = match format {
+            Format::Text => comparison.text(),
+            Format::Markdown => comparison.markdown(),
+            Format::Csv => comparison.csv(),
+            Format::Json => format!("{}\n", comparison.json()),
+        };
+        self.destination.write(job.program, &text)
+    }
+}

@@ -1,0 +1,75 @@
+//! The command line: one file for each command, and a few for what they share.
+
+mod check;
+mod compare;
+mod console;
+mod exit;
+mod interrupt;
+mod options;
+mod output;
+mod run;
+
+use std::ffi::OsString;
+use std::io::IsTerminal;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+/// A lazy LISP on the cell machine of Henderson and Morris's "A Lazy Evaluator".
+///
+/// `hyperpure FILE [ARG...]` is short for `run`, and a bare `hyperpure` starts the REPL.
+#[derive(Parser)]
+#[command(name = "hyperpure", version, after_help = EXAMPLES)]
+enum Command {
+    /// Print the program's answers
+    Run(run::Run),
+    /// Run under lazy, eager and call-by-name, and set the step counts side by side
+    Compare(compare::Compare),
+    /// Load programs without running them; a warning makes it fail
+    Check(check::Check),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+const EXAMPLES: &str = "Examples:
+  hyperpure run -e '(filter odd? (from 1))' --take 5
+  hyperpure compare -e '(car (list 1 (sum (range 0 100))))'
+  hyperpure trace -e '(car (map sqrt (list 4 9)))'";
+
+pub fn main() -> ExitCode {
+    interrupt::listen();
+    exit::code(parse(std::env::args_os().collect()).and_then(execute))
+}
+
+fn parse(mut words: Vec<OsString>) -> anyhow::Result<Command> {
+    if words.len() == 1 {
+        words.push(if std::io::stdin().is_terminal() { "repl" } else { "-" }.into());
+    }
+    let first = words.get(1).map(|word| word.to_string_lossy()).unwrap_or_default();
+    if Command::has_subcommand(&first)
+        || ["help", "-h", "--help", "-V", "--version"].contains(&&*first)
+    {
+        return Ok(Command::parse_from(words));
+    }
+    if !std::path::Path::new(&*first).exists() {
+        let commands = Command::command();
+        let names = commands.get_subcommands().map(|command| command.get_name());
+        if let Some(meant) = crate::syntax::hints::nearest(&first, names) {
+            anyhow::bail!("{first} is neither a command nor a file: did you mean {meant}?");
+        }
+    }
+    Ok(Command::Run(run::Script::parse_from(words).into()))
+}
+
+fn execute(command: Command) -> anyhow::Result<()> {
+    match command {
+        Command::Run(command) => command.execute(),
+        Command::Compare(command) => command.execute(),
+        Command::Check(command) => command.execute(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "hyperpure", &mut script);
+            output::print(&String::from_utf8_lossy(&script))
+        }
+    }
+}

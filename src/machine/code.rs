@@ -1,0 +1,206 @@
+//! The program as the machine keeps it: the part of memory that no rule ever rewrites.
+//!
+//! There is a node for each term, under the same number. A variable is its position in the alist.
+
+use std::collections::HashMap;
+use std::ops::Index;
+
+use dashu_base::BitTest;
+use dashu_int::UBig;
+
+use super::atoms::Atoms;
+use super::cell::{Alist, Content};
+use crate::atom::Primitive;
+use crate::term::{DefinitionId, Operator, Program, Stream, Term, TermId, VariableId};
+
+#[derive(Clone, Copy, Debug)]
+#[repr(u8)]
+pub enum Node {
+    Quote(Content),
+    Local(u32),
+    Defined(DefinitionId),
+    Unbound,
+    Input(Stream),
+    Apply(TermId, TermId),
+    Lambda(TermId),
+    Label(TermId),
+    /// The bound terms are `count` of `Code::bound`, from `first` on.
+    Letrec {
+        first: u32,
+        count: u32,
+        body: TermId,
+    },
+    Cons([TermId; 2]),
+    Car([TermId; 1]),
+    Cdr([TermId; 1]),
+    Atom([TermId; 1]),
+    Eq([TermId; 2]),
+    If([TermId; 3]),
+    Seq([TermId; 2]),
+    Unary(Primitive, [TermId; 1]),
+    Binary(Primitive, [TermId; 2]),
+    Ternary(Primitive, [TermId; 3]),
+}
+
+impl Node {
+    /// The operands that Fd spreads over.
+    pub fn operands(&self) -> &[TermId] {
+        match self {
+            Self::Car(one) | Self::Cdr(one) | Self::Atom(one) | Self::Unary(_, one) => one,
+            Self::Cons(two) | Self::Eq(two) | Self::Seq(two) | Self::Binary(_, two) => two,
+            Self::If(three) | Self::Ternary(_, three) => three,
+            _ => &[],
+        }
+    }
+}
+
+/// What a term needs of the alist and of the definitions.
+#[derive(Clone, Copy, Default)]
+struct Needs {
+    /// An index into `Code::position_sets`.
+    positions: u32,
+    definitions: bool,
+}
+
+#[derive(Default)]
+pub struct Code {
+    nodes: Vec<Node>,
+    bound: Vec<TermId>,
+    needs: Vec<Needs>,
+    /// Each distinct set of positions once, as the bits of a number.
+    position_sets: Vec<UBig>,
+    set_numbers: HashMap<UBig, u32>,
+    /// For each term the innermost variable in scope, and for each variable the next one out.
+    innermost: Vec<Option<VariableId>>,
+    outer: Vec<Option<VariableId>>,
+}
+
+impl Index<TermId> for Code {
+    type Output = Node;
+
+    #[inline(always)]
+    fn index(&self, term: TermId) -> &Node {
+        &self.nodes[term.index()]
+    }
+}
+
+impl Code {
+    /// The content (FUNARG term alist).
+    #[inline(always)]
+    pub fn funarg(&self, term: TermId, alist: Alist) -> Content {
+        match self[term] {
+            Node::Lambda(_) => Content::Function(term, alist),
+            _ => Content::Funarg(term, alist),
+        }
+    }
+
+    #[inline(always)]
+    pub fn body(&self, lambda: TermId) -> TermId {
+        match self[lambda] {
+            Node::Lambda(body) => body,
+            _ => unreachable!("a function is made from a LAMBDA"),
+        }
+    }
+
+    pub fn bound(&self, first: u32, count: u32) -> &[TermId] {
+        &self.bound[first as usize..][..count as usize]
+    }
+
+    /// For each position of the alist, up to the last that `term` mentions, whether it does.
+    #[inline]
+    pub fn mentions(&self, term: TermId) -> impl Iterator<Item = bool> {
+        let positions = &self.position_sets[self.needs[term.index()].positions as usize];
+        (0..positions.bit_len()).map(|position| positions.bit(position))
+    }
+
+    pub fn mentions_definitions(&self, term: TermId) -> bool {
+        self.needs[term.index()].definitions
+    }
+
+    /// The variables in scope at `term`, by position.
+    pub fn scope(&self, term: TermId) -> impl Iterator<Item = VariableId> {
+        std::iter::successors(self.innermost[term.index()], |variable| self.outer[variable.index()])
+    }
+
+    /// Adds the terms that the program has gained.
+    pub fn extend(&mut self, program: &Program, atoms: &mut Atoms) {
+        let (first, first_variable) = (self.nodes.len(), self.outer.len());
+        self.innermost.resize(program.terms.len(), None);
+        self.outer.resize(program.variables.len(), None);
+        // How many variables are in scope, up to and with each new one.
+        let mut depths = vec![0; program.variables.len() - first_variable];
+        let depth = |depths: &[u32], variable: Option<VariableId>| {
+            variable.map_or(0, |variable| depths[variable.index() - first_variable])
+        };
+        for (term, form) in program.terms.iter().enumerate().skip(first).rev() {
+            let mut innermost = self.innermost[term];
+            for variable in form.binders() {
+                depths[variable.index() - first_variable] = depth(&depths, innermost) + 1;
+                self.outer[variable.index()] = innermost.replace(variable);
+            }
+            form.parts().for_each(|part| self.innermost[part.index()] = innermost);
+        }
+        for (term, form) in program.terms.iter().enumerate().skip(first) {
+            let here = depth(&depths, self.innermost[term]);
+            // The clauses of a `match` that follow a catch-all are terms in no scope, never run.
+            let node = self
+                .node(form, atoms, |variable| here.saturating_sub(depth(&depths, Some(variable))));
+            let needs = self.needs(form, node);
+            self.nodes.push(node);
+            self.needs.push(needs);
+        }
+    }
+
+    fn node(
+        &mut self,
+        term: &Term,
+        atoms: &mut Atoms,
+        position: impl Fn(VariableId) -> u32,
+    ) -> Node {
+        match *term {
+            Term::Quote(ref atom) => Node::Quote(atoms.constant(atom.clone())),
+            Term::Local(variable) => Node::Local(position(variable)),
+            Term::Defined(definition) => Node::Defined(definition),
+            Term::Unbound(_) => Node::Unbound,
+            Term::Input(stream) => Node::Input(stream),
+            Term::Apply(operator, operand) => Node::Apply(operator, operand),
+            Term::Lambda(_, body) => Node::Lambda(body),
+            Term::Label(_, body) => Node::Label(body),
+            Term::Letrec(ref bindings, body) => {
+                let first = self.bound.len() as u32;
+                self.bound.extend(bindings.iter().map(|&(_, bound)| bound));
+                Node::Letrec { first, count: bindings.len() as u32, body }
+            }
+            Term::Form(operator, ref operands) => match (operator, operands.as_slice()) {
+                (Operator::Cons, &[a, b]) => Node::Cons([a, b]),
+                (Operator::Car, &[a]) => Node::Car([a]),
+                (Operator::Cdr, &[a]) => Node::Cdr([a]),
+                (Operator::Atom, &[a]) => Node::Atom([a]),
+                (Operator::Eq, &[a, b]) => Node::Eq([a, b]),
+                (Operator::If, &[a, b, c]) => Node::If([a, b, c]),
+                (Operator::Seq, &[a, b]) => Node::Seq([a, b]),
+                (Operator::Primitive(primitive), &[a]) => Node::Unary(primitive, [a]),
+                (Operator::Primitive(primitive), &[a, b]) => Node::Binary(primitive, [a, b]),
+                (Operator::Primitive(primitive), &[a, b, c]) => Node::Ternary(primitive, [a, b, c]),
+                _ => unreachable!("a form has its operator's arity"),
+            },
+        }
+    }
+
+    fn needs(&mut self, term: &Term, node: Node) -> Needs {
+        let (mut positions, mut definitions) = (UBig::ZERO, matches!(node, Node::Defined(_)));
+        if let Node::Local(position) = node {
+            positions.set_bit(position as usize);
+        }
+        for part in term.parts().map(|part| self.needs[part.index()]) {
+            positions |= &self.position_sets[part.positions as usize];
+            definitions |= part.definitions;
+        }
+        positions >>= term.binders().count();
+        let positions = *self.set_numbers.entry(positions).or_insert_with_key(|new| {
+            self.position_sets.push(new.clone());
+            self.position_sets.len() as u32 - 1
+        });
+        Needs { positions, definitions }
+    }
+}

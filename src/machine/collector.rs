@@ -1,0 +1,152 @@
+//! Finds the paper's "free cells" by marking all the others.
+//!
+//! A FUNARG keeps only the bindings and the definitions that its expression mentions, as under rule
+//! Collect of Lang's calculus. An alist may therefore point at free cells, but only from positions
+//! that nothing will look up.
+
+use super::cell::{Address, Alist, Content};
+use super::eval::Frame;
+use super::memory::{Bitmap, CELL_BYTES, LEAST_ALLOWANCE};
+use super::rules::Stepped;
+use super::{Machine, Observer, State, View};
+use crate::engine::Failure;
+use crate::term::{Program, Term, TermId};
+
+/// Addresses have 32 bits, and a step may go a little past its allowance.
+const MOST_CELLS: usize = 3 << 30;
+/// Above this many live cells the heap doubles. Below, it trebles, to collect less often.
+const LARGE_HEAP: usize = 1 << 21;
+
+struct Marker<'a> {
+    state: &'a State,
+    program: &'a Program,
+    cells: Bitmap,
+    atoms: Bitmap,
+    terms: Bitmap,
+    unscanned: Vec<Address>,
+    unsearched: Vec<TermId>,
+    /// The effort so far, beyond one unit for each live cell.
+    work: usize,
+}
+
+impl Marker<'_> {
+    #[inline]
+    fn cell(&mut self, cell: Address) {
+        if self.cells.insert(cell.index()) {
+            self.unscanned.push(cell);
+        }
+    }
+
+    #[inline]
+    fn term(&mut self, term: TermId) {
+        if self.state.code.mentions_definitions(term) && self.terms.insert(term.index()) {
+            self.unsearched.push(term);
+        }
+    }
+
+    fn finish(&mut self) {
+        loop {
+            while let Some(cell) = self.unscanned.pop() {
+                self.scan(cell);
+            }
+            let Some(term) = self.unsearched.pop() else { return };
+            self.work += 1;
+            match &self.program[term] {
+                Term::Defined(definition) => self.cell(self.state.definitions[definition.index()]),
+                other => other.parts().for_each(|part| self.term(part)),
+            }
+        }
+    }
+
+    #[inline]
+    fn scan(&mut self, cell: Address) {
+        let state = self.state;
+        match state.memory.get(cell) {
+            Content::Symbol(slot) | Content::Boxed(slot) => {
+                drop(self.atoms.insert(slot.0 as usize))
+            }
+            Content::Cons(first, rest)
+            | Content::Form { first, rest, .. }
+            | Content::Link(first, rest) => {
+                self.cell(rest);
+                self.cell(first);
+            }
+            Content::Copy { source, .. } | Content::Merged { source, .. } => self.cell(source),
+            Content::Function(term, Alist(mut link)) | Content::Funarg(term, Alist(mut link)) => {
+                self.term(term);
+                for mentioned in state.code.mentions(term) {
+                    // An alist's link is marked but never scanned, which would keep all that it binds.
+                    self.cells.insert(link.index());
+                    let bound;
+                    (bound, link) = state.memory.link(link);
+                    if mentioned {
+                        self.cell(bound);
+                    }
+                }
+            }
+            Content::Integer(_) | Content::Double(_) | Content::Vacant => {}
+        }
+    }
+}
+
+impl State {
+    /// The printer keeps a count beside each cell that it holds.
+    pub(super) fn stack_bytes(&self) -> usize {
+        size_of_val(self.stack.as_slice())
+            + self.held.len() * (size_of::<Address>() + size_of::<u64>())
+    }
+}
+
+impl<O: Observer> Machine<O> {
+    /// Frees every cell that neither `current`, the stacks nor an expression to come can reach.
+    #[inline(never)]
+    pub(super) fn collect(&mut self, current: Address, program: &Program) -> Stepped {
+        let mut cells = std::mem::take(&mut self.state.memory.marks);
+        cells.0.fill(0);
+        let state = &self.state;
+        let (atoms, work) = state.memory.atoms.marks();
+        let terms = Bitmap::with_room(program.terms.len());
+        let work = work + cells.0.len() + terms.0.len() + state.definitions.len();
+        let mut marker = Marker {
+            state,
+            program,
+            cells,
+            atoms,
+            terms,
+            unscanned: vec![],
+            unsearched: vec![],
+            work,
+        };
+        let stacked = state.stack.iter().map(|(Frame::Waiting(cell) | Frame::Queued(cell))| cell);
+        let kept = if self.scheduled.is_some() { &[][..] } else { &state.definitions };
+        for &expression in self.scheduled.iter().flatten() {
+            marker.work += 1;
+            marker.term(expression);
+        }
+        for &root in stacked.chain(&state.held).chain(kept).chain([&current]) {
+            marker.cell(root);
+            marker.finish();
+        }
+
+        let Marker { mut cells, atoms, work, .. } = marker;
+        cells.remove(Address::NONE.index());
+        let state = &mut self.state;
+        for definition in state.definitions.iter_mut().filter(|cell| !cells.contains(cell.index()))
+        {
+            *definition = Address::NONE;
+        }
+        let live = cells.0.iter().map(|word| word.count_ones() as usize).sum();
+        (state.memory.marks, state.memory.live_cells) = (cells, live);
+        state.counts.peak_live_cells = state.counts.peak_live_cells.max(live as u64);
+
+        let used = live + (state.memory.atoms.sweep(&atoms) + state.stack_bytes()) / CELL_BYTES;
+        let budget = (self.limits.max_memory / CELL_BYTES).min(MOST_CELLS);
+        let room = budget.saturating_sub(used);
+        let wanted = (used + used.min(LARGE_HEAP) + work).max(LEAST_ALLOWANCE);
+        // A third of the room is left for the stack to grow into.
+        state.memory.restart(wanted.min(room / 3 * 2));
+        self.observer.collected(View::new(&self.state, program));
+        // With less room than this, the run would do little but collect.
+        if room <= budget / 5 { Err(Failure::memory_limit(self.limits.max_memory)) } else { Ok(()) }
+    }
+}

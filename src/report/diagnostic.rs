@@ -1,0 +1,134 @@
+//! Errors and warnings, with their place and the source underlined.
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+
+use super::text::{counted, excerpt};
+use crate::engine::{Failure, FailureKind};
+use crate::syntax::Problem;
+use crate::term::{Program, SourceId, Span, TermId};
+
+/// So many characters are shown on either side of the start of a span in a long line.
+const CONTEXT: usize = 60;
+const EXCERPT_WIDTH: usize = 44;
+
+pub struct Diagnostic<'a> {
+    program: &'a Program,
+    level: Level<'static>,
+    kind: Option<&'static str>,
+    pub message: String,
+    pub span: Option<Span>,
+    /// Lines below the source, each with the word that introduces it.
+    notes: Vec<(&'static str, String)>,
+}
+
+impl<'a> Diagnostic<'a> {
+    pub fn error(problem: &Problem, program: &'a Program) -> Self {
+        let notes = problem.hint.iter().map(|hint| ("hint", hint.clone())).collect();
+        Self {
+            program,
+            level: Level::ERROR,
+            kind: None,
+            message: problem.message.clone(),
+            span: problem.span,
+            notes,
+        }
+    }
+
+    pub fn warning(problem: &Problem, program: &'a Program) -> Self {
+        Self { level: Level::WARNING, ..Self::error(problem, program) }
+    }
+
+    /// Underlines the innermost form that the user wrote, and lists the chain of demands.
+    pub fn failure(failure: &Failure, program: &'a Program) -> Self {
+        let chain =
+            || failure.site.iter().chain(&failure.demands).chain(&failure.expression).copied();
+        let underlined = chain().find(|&site| program.span(site).source != SourceId::PRELUDE);
+        let mut notes = Vec::new();
+        let mut last = None;
+        for (link, site) in chain().enumerate() {
+            let is_expression = link + 1 == chain().count() && failure.expression.is_some();
+            if is_expression && failure.demands_omitted > 0 {
+                notes
+                    .push(("and by", counted(failure.demands_omitted as u64, "more waiting form")));
+            }
+            if last.replace(program.span(site)) == Some(program.span(site))
+                || (link == 0 && Some(site) == underlined)
+            {
+                continue;
+            }
+            let word = match (link, is_expression) {
+                (0, _) if failure.site.is_some() => "failed at",
+                (0, _) => "stopped in",
+                (_, true) => "while printing",
+                (_, false) => "demanded by",
+            };
+            notes.push((word, describe(site, program)));
+        }
+        notes.extend(failure.hint.iter().map(|hint| ("hint", hint.clone())));
+        let (message, span) = (failure.message.clone(), underlined.map(|site| program.span(site)));
+        let mut diagnostic = Self {
+            program,
+            level: Level::ERROR,
+            kind: Some(failure.kind.name()),
+            message,
+            span,
+            notes,
+        };
+        if matches!(failure.kind, FailureKind::Interrupted | FailureKind::Output) {
+            (diagnostic.kind, diagnostic.span, diagnostic.notes) = (None, None, Vec::new());
+        }
+        diagnostic
+    }
+
+    pub fn render(&self, colour: bool) -> String {
+        let title = self.level.clone().primary_title(&self.message);
+        let mut group = Group::with_title(match self.kind {
+            Some(kind) => title.id(kind),
+            None => title,
+        });
+        if let Some(span) = self.span {
+            let source = self.program.source(span.source);
+            let place = source.place(span.start);
+            let line = source.line_range(place.line);
+            let (before, after) =
+                source.text[line.clone()].split_at(span.start as usize - line.start);
+            let before = match before.char_indices().rev().nth(CONTEXT) {
+                Some((cut, _)) => format!("...{}", &before[cut..]),
+                None => before.into(),
+            };
+            let kept = after.char_indices().nth(2 * CONTEXT).map_or(after.len(), |(cut, _)| cut);
+            let marked = before.len()..before.len() + kept.min(span.range().len());
+            let text = before + &after[..kept] + if kept < after.len() { "..." } else { "" };
+            let origin = Origin::path(&source.name).line(place.line).char_column(place.column);
+            let snippet = Snippet::source(text)
+                .line_start(place.line)
+                .annotation(AnnotationKind::Primary.span(marked));
+            group = group.element(origin).element(snippet);
+        }
+        let notes =
+            self.notes.iter().map(|(word, text)| Level::NOTE.with_name(*word).message(text));
+        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+        let text = renderer.term_width(8 * CONTEXT).render(&[group.elements(notes)]);
+        // The place is given apart from the snippet, since a cut line would miscount the column.
+        // That leaves an empty heading for the snippet's own place.
+        let is_empty_heading = |line: &str| line.contains(":::") && !line.contains(['|', '=']);
+        let heading = text.lines().position(is_empty_heading).filter(|_| self.span.is_some());
+        let lines = text.lines().enumerate().filter(|&(number, _)| Some(number) != heading);
+        lines.map(|(_, line)| line).collect::<Vec<_>>().join("\n")
+    }
+}
+
+/// `(car xs) in F, at file:3:7`
+fn describe(site: TermId, program: &Program) -> String {
+    let span = program.span(site);
+    let text = excerpt(program.text(span), EXCERPT_WIDTH);
+    let source = program.source(span.source);
+    let place = source.place(span.start);
+    match program.owner(site).map(|owner| &program[owner]) {
+        Some(owner) if owner.in_prelude => format!("{text} in the prelude's {}", owner.name),
+        Some(owner) => {
+            format!("{text} in {}, at {}:{}:{}", owner.name, source.name, place.line, place.column)
+        }
+        None => format!("{text} at {}:{}:{}", source.name, place.line, place.column),
+    }
+}

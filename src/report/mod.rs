@@ -1,0 +1,7 @@
+//! What we tell people about a run: records first, then a renderer for each format.
+
+pub mod comparison;
+pub mod diagnostic;
+pub mod job;
+pub mod table;
+pub mod text;
