@@ -123,7 +123,8 @@ impl<O: Observer> Machine<O> {
             marker.work += 1;
             marker.term(expression);
         }
-        for &root in stacked.chain(&state.held).chain(kept).chain([&current]) {
+        let watched = self.observer.kept();
+        for &root in stacked.chain(&state.held).chain(kept).chain(&watched).chain([&current]) {
             marker.cell(root);
             marker.finish();
         }

@@ -28,6 +28,7 @@ struct Debt {
 impl<O: Observer> Machine<O> {
     #[inline]
     pub(super) fn await_copy(&mut self, redex: Redex, source: Address) {
+        self.observer.awaits(View::new(&self.state, redex.program), redex.cell, redex.site);
         if self.observer.attention() != Attention::EveryStep {
             self.state.memory.set(redex.cell, Content::Copy { site: redex.site, source });
         }

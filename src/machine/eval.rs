@@ -10,7 +10,7 @@ use arrayvec::ArrayVec;
 use super::cell::{Address, Alist, Content};
 use super::code::Node;
 use super::rules::{Redex, Stepped};
-use super::{Attention, Machine, Observer, Strategy};
+use super::{Attention, Machine, Observer, Strategy, View};
 use crate::atom::{Operand, Primitive};
 use crate::engine::{Failure, Host, Progress};
 use crate::term::Program;
@@ -248,6 +248,7 @@ impl<O: Observer> Machine<O> {
     /// Between steps: collects and polls when it is time to.
     #[inline]
     fn pause(&mut self, cell: Address, program: &Program, host: &mut dyn Host) -> Stepped {
+        self.observer.paused(View::new(&self.state, program))?;
         let steps = self.state.counts.steps;
         if self.state.memory.collection_is_due() || self.observer.wants_collection(steps) {
             self.collect(cell, program)?;

@@ -45,7 +45,8 @@ impl<O: Observer> Machine<O> {
             return;
         }
         let until_poll = self.next_poll.saturating_sub(self.state.counts.steps);
-        let fuel = (self.steps_left() / MOST_STEPS_PER_VISIT).min(until_poll) as i64;
+        let unseen = self.observer.fused_until().saturating_sub(self.state.counts.steps);
+        let fuel = (self.steps_left().min(unseen) / MOST_STEPS_PER_VISIT).min(until_poll) as i64;
         let stack = stacker::remaining_stack().unwrap_or(0).saturating_sub(SPARE_STACK_BYTES);
         let stack_floor = stack_position().saturating_sub(stack.min(MOST_STACK_BYTES));
         let room_for_atom = self.limits.room_for_atom();

@@ -1,8 +1,8 @@
 //! Watching a run. An observer can only look, so it never forces a cell or changes a count.
 
-use super::{Address, Rule, View};
+use super::{Address, Machine, Rule, View};
 use crate::engine::Failure;
-use crate::term::TermId;
+use crate::term::{Program, TermId};
 
 /// How much an observer has to see, and so which shortcuts the machine may take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +35,21 @@ pub trait Observer {
         Attention::EveryStep
     }
 
+    /// Under `Attention::Counts`, fused steps do not take the count past this.
+    fn fused_until(&self) -> u64 {
+        u64::MAX
+    }
+
+    /// Called between steps. A failure stops the run, as one from the host's poll does.
+    fn paused(&mut self, _view: View) -> Result<(), Failure> {
+        Ok(())
+    }
+
+    /// Cells that the collector is to keep, because the observer will look at them again.
+    fn kept(&self) -> Vec<Address> {
+        Vec::new()
+    }
+
     /// A top-level expression has been put in a new cell.
     fn started(&mut self, _view: View, _cell: Address, _expression: TermId) {}
 
@@ -45,6 +60,9 @@ pub trait Observer {
     fn before(&mut self, _view: View, _step: Step) {}
 
     fn after(&mut self, _view: View, _step: Step) {}
+
+    /// The C or Fa step at `cell` has found its source, and waits for that to be evaluated.
+    fn awaits(&mut self, _view: View, _cell: Address, _site: TermId) {}
 
     /// The C or Fa step at `site` will be taken as part of `debtor`.
     fn deferred(&mut self, _view: View, _debtor: Address, _site: TermId) {}
@@ -62,6 +80,13 @@ pub trait Observer {
 
     /// The run has failed, and its stack is about to be emptied.
     fn failed(&mut self, _view: View, _failure: &Failure) {}
+}
+
+impl<O> Machine<O> {
+    /// The observer and what it sees, for a last look when a run is over.
+    pub fn observation<'a>(&'a mut self, program: &'a Program) -> (&'a mut O, View<'a>) {
+        (&mut self.observer, View::new(&self.state, program))
+    }
 }
 
 /// No observer at all. Its empty methods compile to nothing.

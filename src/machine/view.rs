@@ -38,6 +38,8 @@ pub enum Form {
     },
     /// A cell that will take its source's value. There is none under `Attention::EveryStep`.
     Copy {
+        /// The variable or selector that it was, unless it stands for a chain of them.
+        site: Option<TermId>,
         source: Address,
     },
 }
@@ -65,7 +67,8 @@ impl<'a> View<'a> {
                 }
                 _ => Form::Apply { site, operator: first, operand: rest },
             },
-            Content::Copy { source, .. } | Content::Merged { source, .. } => Form::Copy { source },
+            Content::Copy { site, source } => Form::Copy { site: Some(site), source },
+            Content::Merged { source, .. } => Form::Copy { site: None, source },
             atom => match memory.atoms.operand(atom) {
                 Operand::Atom(atom) => Form::Quote(atom),
                 _ => unreachable!("only a live expression is looked at"),
@@ -85,6 +88,10 @@ impl<'a> View<'a> {
 
     pub fn is_value(self, cell: Address) -> bool {
         self.state.memory.get(cell).is_value()
+    }
+
+    pub fn is_waiting(self, cell: Address) -> bool {
+        self.state.memory.waiting.contains(cell.index())
     }
 
     /// The cells that Eval has stacked, outermost first. The cell being rewritten is not one.
