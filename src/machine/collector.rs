@@ -63,7 +63,7 @@ impl Marker<'_> {
         let state = self.state;
         match state.memory.get(cell) {
             Content::Symbol(slot) | Content::Boxed(slot) => {
-                drop(self.atoms.insert(slot.0 as usize))
+                self.atoms.insert(slot.0 as usize);
             }
             Content::Cons(first, rest)
             | Content::Form { first, rest, .. }

@@ -1,0 +1,3 @@
+(cycle '())
+; exit: 1
+; stderr: CYCLE: the list is empty

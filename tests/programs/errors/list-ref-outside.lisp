@@ -1,0 +1,3 @@
+(list-ref '(a) 1)
+; exit: 1
+; stderr: the position is outside the list

@@ -1,0 +1,3 @@
+(cond (#f 1))
+; exit: 1
+; stderr: error[no-match]

@@ -1,0 +1,3 @@
+(+ 'a (error "second operand"))
+; exit: 1
+; stderr: second operand

@@ -1,0 +1,3 @@
+(include "second.lisp")
+(define first 1)
+(define replaced (quote there))

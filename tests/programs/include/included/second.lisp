@@ -1,0 +1,4 @@
+(include "first.lisp")
+(include "../cycle.lisp")
+(define second (+ first 1))
+(quote second)

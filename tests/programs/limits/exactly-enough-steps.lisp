@@ -1,0 +1,2 @@
+; flags: --max-steps 4
+(+ 1 2) ; => 3

@@ -1,0 +1,3 @@
+(foldl-strict (flip const) 0 (list (error "reached") 1))
+; exit: 1
+; stderr: reached

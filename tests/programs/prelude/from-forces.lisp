@@ -1,0 +1,3 @@
+(pair? (from (error "reached")))
+; exit: 1
+; stderr: reached

@@ -1,0 +1,12 @@
+(list (string-length "") (string-length "naïve"))   ; => (0 5)
+(list (substring "naïve" 2 4) (substring "ab" 2 2)) ; => ("ïv" "")
+(list (string=? "a" "a") (string<? "B" "a") (string>? "b" "a") (string<=? "a" "a") (string>=? "a" "b")) ; => (T T T T NIL)
+(list (string-contains? "lazy" "az") (string-contains? "lazy" "za")) ; => (T NIL)
+(list (string-split "a,,b" ",") (string-split "ab" "") (string-split "" ",")) ; => (("a" "" "b") ("a" "b") (""))
+(list (string-words "  a \t b ") (string-words "") (string-trim " a b ")) ; => (("a" "b") NIL "a b")
+(list (string-upcase "é") (string-downcase "É"))    ; => ("É" "é")
+(list (string->list "aé") (string->list ""))        ; => (("a" "é") NIL)
+(map string->number '("12" "-1/2" "1e2" "x" "1/0" "")) ; => (12 -1/2 100.0 NIL NIL NIL)
+(map number->string '(12 1/2 0.5))                  ; => ("12" "1/2" "0.5")
+(list (symbol->string 'a) (eq (string->symbol "abc") 'abc) (null? (string->symbol "nil"))) ; => ("A" T T)
+(if (string->symbol "t") 1 2)                       ; => 1

@@ -1,0 +1,11 @@
+(define samples (list '() 'a 1 1/2 2.0 "s" (cons (error "no") (error "no")) car))
+(map null? samples)      ; => (T NIL NIL NIL NIL NIL NIL NIL)
+(map symbol? samples)    ; => (T T NIL NIL NIL NIL NIL NIL)
+(map number? samples)    ; => (NIL NIL T T T NIL NIL NIL)
+(map integer? samples)   ; => (NIL NIL T NIL T NIL NIL NIL)
+(map string? samples)    ; => (NIL NIL NIL NIL NIL T NIL NIL)
+(map pair? samples)      ; => (NIL NIL NIL NIL NIL NIL T NIL)
+(map function? samples)  ; => (NIL NIL NIL NIL NIL NIL NIL T)
+(map (eqv? 1) samples)   ; => (NIL NIL T NIL NIL NIL NIL NIL)
+(map atom (take 7 samples)) ; => (T T T T T T NIL)
+(seq (cons (error "no") 1) 2) ; => 2
