@@ -1,7 +1,10 @@
-//! A lazy LISP.
+#![doc = include_str!("../docs/library.md")]
+#![warn(missing_docs)]
 #![allow(dead_code, unused_imports)]
 
+mod api;
 mod atom;
+/// The binary's own code. It is no part of the library's interface.
 #[doc(hidden)]
 pub mod cli;
 mod engine;
@@ -13,3 +16,8 @@ mod syntax;
 mod term;
 #[cfg(test)]
 mod testing;
+
+pub use api::{Elements, Engine, Error, ErrorKind, Interpreter, Location, Options};
+pub use engine::FailureKind;
+pub use lexpr;
+pub use machine::{Counts, Rule, Strategy};

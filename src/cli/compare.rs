@@ -1,12 +1,13 @@
 //! `hyperpure compare`
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
 
 use super::console::Console;
 use super::exit::failed;
 use super::options::{Bounds, ProgramOptions};
 use super::output::Destination;
+use super::sweep::Series;
 use crate::engine::FailureKind;
 use crate::input::Input;
 use crate::machine::{Observer, Strategy, Unobserved};
@@ -21,6 +22,9 @@ pub struct Compare {
     program: ProgramOptions,
     #[command(flatten)]
     bounds: Bounds,
+    /// Compare at each value of a definition, as in n=1..20 or n=10,100,1000
+    #[arg(long, value_name = "NAME=VALUES", value_parser = Series::parse)]
+    sweep: Option<Series>,
     /// How to set out the result [default: text]
     #[arg(long, value_enum)]
     format: Option<Format>,
@@ -36,6 +40,8 @@ pub enum Format {
     Markdown,
     Csv,
     Json,
+    /// A plot, for --sweep
+    Svg,
 }
 
 /// Records one run. Any outcome is a result, except Ctrl-C.
@@ -63,6 +69,9 @@ pub fn compare(job: Job, input: impl Fn() -> Input) -> Result<Comparison> {
 impl Compare {
     pub fn execute(self) -> Result<()> {
         let format = self.destination.format(self.format)?;
+        if let Some(series) = &self.sweep {
+            return series.compare(&self.program, &self.bounds, format, &self.destination);
+        }
         let ready = self.program.load()?;
         ready.need_expression()?;
         let job = ready.job(&self.bounds, DEFAULT_MAX_STEPS);
@@ -72,6 +81,7 @@ impl Compare {
             Format::Markdown => comparison.markdown(),
             Format::Csv => comparison.csv(),
             Format::Json => format!("{}\n", comparison.json()),
+            Format::Svg => bail!("a plot needs --sweep, such as --sweep n=1..10"),
         };
         self.destination.write(job.program, &text)
     }

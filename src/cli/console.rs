@@ -1,16 +1,15 @@
 //! The process as a run's host: its output, its input, Ctrl-C and the progress line.
 
-use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
 use super::interrupt;
 use crate::atom::Data;
-use crate::engine::{Failure, FailureKind, Host, Progress};
+use crate::engine::{Failure, Host, Progress};
 use crate::input::Input;
 use crate::report::text::counted;
 use crate::term::Stream;
 
-pub const READER_LEFT: &str = "the reader of the output has gone";
 const FIRST_PROGRESS: Duration = Duration::from_secs(1);
 const BETWEEN_PROGRESS: Duration = Duration::from_millis(200);
 const BETWEEN_FLUSHES: Duration = Duration::from_millis(10);
@@ -29,13 +28,6 @@ struct Screen {
     /// Output would run into the progress line, so it takes that away.
     shares_terminal: bool,
     live_cells: Option<usize>,
-}
-
-pub fn output_failure(error: io::Error) -> Failure {
-    match error.kind() {
-        ErrorKind::BrokenPipe => Failure::new(FailureKind::Output, READER_LEFT),
-        _ => Failure::new(FailureKind::Output, format!("cannot write the output: {error}")),
-    }
 }
 
 impl Console {
@@ -68,7 +60,7 @@ impl Console {
 
 impl Screen {
     fn flush(&mut self) -> Result<(), Failure> {
-        self.output.flush().map_err(output_failure)
+        self.output.flush().map_err(Failure::output)
     }
 
     fn hide_progress(&mut self) {
@@ -100,7 +92,7 @@ impl Host for Console {
         if self.screen.shares_terminal {
             self.screen.hide_progress();
         }
-        self.screen.output.write_all(text.as_bytes()).map_err(output_failure)
+        self.screen.output.write_all(text.as_bytes()).map_err(Failure::output)
     }
 
     fn read(&mut self, stream: Stream) -> Result<Option<Data>, Failure> {

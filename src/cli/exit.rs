@@ -10,10 +10,11 @@ use crate::syntax::Problem;
 use crate::term::Program;
 
 /// Ends the command with this code. Whatever there was to say has been said.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Exit(pub u8);
 
 impl Exit {
+    pub const SUCCESS: Self = Self(0);
     pub const FAILED: Self = Self(1);
     pub const UNUSABLE: Self = Self(2);
     pub const LIMIT: Self = Self(3);
@@ -51,8 +52,8 @@ pub fn refused(problem: &Problem, program: &Program) -> anyhow::Error {
 /// Reports a run's failure.
 pub fn failed(failure: &Failure, program: &Program) -> anyhow::Error {
     let exit = match failure.kind {
-        FailureKind::Output if failure.message == super::console::READER_LEFT => {
-            return Exit(0).into();
+        FailureKind::Output if failure.message == Failure::READER_LEFT => {
+            return Exit::SUCCESS.into();
         }
         FailureKind::StepLimit | FailureKind::MemoryLimit => Exit::LIMIT,
         FailureKind::Interrupted => Exit::INTERRUPTED,
@@ -62,15 +63,19 @@ pub fn failed(failure: &Failure, program: &Program) -> anyhow::Error {
     exit.into()
 }
 
-pub fn code(ended: anyhow::Result<()>) -> ExitCode {
-    let Err(error) = ended else { return ExitCode::SUCCESS };
-    if let Some(Exit(code)) = error.downcast_ref() {
-        return ExitCode::from(*code);
+/// Reports an error that has not been reported yet, and finds its exit code.
+pub fn tell(error: anyhow::Error) -> Exit {
+    if let Some(exit) = error.downcast_ref() {
+        return *exit;
     }
     let mut causes = error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());
     if causes.any(|cause| cause.kind() == ErrorKind::BrokenPipe) {
-        return ExitCode::SUCCESS;
+        return Exit::SUCCESS;
     }
-    refused(&Problem::new(format!("{error:#}")), &Program::default());
-    ExitCode::from(Exit::UNUSABLE.0)
+    report(&Diagnostic::error(&Problem::new(format!("{error:#}")), &Program::default()));
+    Exit::UNUSABLE
+}
+
+pub fn code(ended: anyhow::Result<()>) -> ExitCode {
+    ExitCode::from(ended.map_or_else(tell, |()| Exit::SUCCESS).0)
 }

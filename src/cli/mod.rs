@@ -4,10 +4,14 @@ mod check;
 mod compare;
 mod console;
 mod exit;
+mod expand;
 mod interrupt;
 mod options;
 mod output;
+mod profile;
+mod repl;
 mod run;
+mod sweep;
 
 use std::ffi::OsString;
 use std::io::IsTerminal;
@@ -25,8 +29,14 @@ enum Command {
     Run(run::Run),
     /// Run under lazy, eager and call-by-name, and set the step counts side by side
     Compare(compare::Compare),
+    /// Show where the steps and the cells go
+    Profile(profile::Profile),
+    /// Print the program in the core language
+    Expand(expand::Expand),
     /// Load programs without running them; a warning makes it fail
     Check(check::Check),
+    /// Enter definitions and expressions one at a time
+    Repl(repl::Repl),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -65,6 +75,9 @@ fn execute(command: Command) -> anyhow::Result<()> {
     match command {
         Command::Run(command) => command.execute(),
         Command::Compare(command) => command.execute(),
+        Command::Profile(command) => command.execute(),
+        Command::Expand(command) => command.execute(),
+        Command::Repl(command) => command.execute(),
         Command::Check(command) => command.execute(),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -14,7 +14,7 @@ use crate::input::{Input, Replay};
 use crate::machine::Strategy;
 use crate::report::diagnostic::Diagnostic;
 use crate::report::job::Job;
-use crate::report::text::counted;
+use crate::report::text::{counted, excerpt};
 use crate::syntax::{Loaded, Loader, Problem, Role, Unit, read_source};
 use crate::term::Program;
 
@@ -122,6 +122,15 @@ impl ProgramOptions {
         let ready = Ready::load(self.units()?)?;
         warn(&ready.loaded.warnings, &ready.program);
         Ok(ready)
+    }
+
+    /// What to call the program in a heading.
+    pub fn title(&self) -> String {
+        let file = self.file.as_ref().and_then(|file| file.file_name());
+        file.map_or_else(
+            || excerpt(&self.text.expression.join(" "), 40),
+            |name| name.to_string_lossy().into(),
+        )
     }
 
     /// The input for a single run.

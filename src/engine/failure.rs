@@ -1,5 +1,6 @@
 //! The ways a run can fail, and the words for each.
 
+use std::io;
 use std::ops::{Deref, DerefMut};
 
 use crate::atom::{Atom, Operand, Primitive, Refusal};
@@ -35,7 +36,7 @@ pub enum FailureKind {
 
 impl FailureKind {
     /// The kind's name in reports, such as `black-hole`.
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Type => "type",
             Self::Arithmetic => "arithmetic",
@@ -90,6 +91,7 @@ impl DerefMut for Failure {
 /// In the constructors, `shown` is the offending value's `preview` at [`Failure::VALUE_WIDTH`].
 impl Failure {
     pub const VALUE_WIDTH: usize = 60;
+    pub const READER_LEFT: &str = "the reader of the output has gone";
 
     pub fn new(kind: FailureKind, message: impl Into<String>) -> Self {
         Self(Box::new(Details {
@@ -253,6 +255,13 @@ impl Failure {
                 "look for a recursion that never ends; use --take on an infinite list, seq or \
                  foldl-strict on a running total, or raise --max-memory",
             )
+    }
+
+    pub fn output(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Self::new(FailureKind::Output, Self::READER_LEFT),
+            _ => Self::new(FailureKind::Output, format!("cannot write the output: {error}")),
+        }
     }
 
     pub fn interrupted() -> Self {

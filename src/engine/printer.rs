@@ -74,7 +74,7 @@ impl<'a> Printer<'a> {
         for _ in 0..self.extent.take.unwrap_or(u64::MAX) {
             match self.engine.force(self.program, self.host)? {
                 Operand::Pair => self.count_item()?,
-                Operand::Atom(atom) if atom.is_nil() => break,
+                Operand::Atom(atom) if atom.is_nil() => return Ok(()),
                 end => {
                     let message = format!("WRITE-LINES needs a list, but got {}", leaf_text(&end));
                     return Err(Failure::new(FailureKind::Type, message).at(action.term));
@@ -86,7 +86,8 @@ impl<'a> Printer<'a> {
             }
             self.end_line()?;
         }
-        Ok(())
+        // The user who asked for so many lines needs no mark, but one who did not ask does.
+        if self.extent.items.is_some() { self.write("...") } else { Ok(()) }
     }
 
     /// Prints a value that has just been forced, with at most `take` elements if it is a list.

@@ -10,7 +10,7 @@ use crate::atom::{Atom, Data};
 use crate::engine::{Failure, FailureKind, Limits};
 use crate::syntax::{Problem, Reader};
 use crate::term::{SourceId, Stream};
-use lines::Lines;
+pub use lines::Lines;
 pub use replay::Replay;
 
 /// Called before a read that may have to wait, so that a prompt is seen first.
@@ -51,6 +51,10 @@ impl Input {
             unread: String::new(),
             room,
         }
+    }
+
+    pub fn connect(&mut self, bytes: Box<dyn Read>) {
+        (self.lines, self.failed) = (Ok(Lines::new(bytes, self.room)), None);
     }
 
     pub fn read(

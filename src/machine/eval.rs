@@ -73,7 +73,7 @@ impl<O: Observer> Machine<O> {
     }
 
     #[inline]
-    fn case(&mut self, cell: Address, program: &Program, host: &mut dyn Host) -> Case {
+    pub(super) fn case(&mut self, cell: Address, program: &Program, host: &mut dyn Host) -> Case {
         let redex = |site| Redex { cell, site, program };
         match self.state.memory.get(cell) {
             Content::Form { site, first, rest } => self.form_case(redex(site), first, rest),

@@ -16,6 +16,8 @@ mod fused;
 mod memory;
 mod observer;
 mod rules;
+#[cfg(test)]
+mod tests;
 mod view;
 
 use std::collections::VecDeque;

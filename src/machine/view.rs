@@ -86,6 +86,15 @@ impl<'a> View<'a> {
         code.mentions(term).zip(code.scope(term)).filter_map(binding).collect()
     }
 
+    /// The term in a cell that is a FUNARG.
+    #[inline]
+    pub fn suspended_term(self, cell: Address) -> Option<TermId> {
+        match self.state.memory.get(cell) {
+            Content::Function(term, _) | Content::Funarg(term, _) => Some(term),
+            _ => None,
+        }
+    }
+
     pub fn is_value(self, cell: Address) -> bool {
         self.state.memory.get(cell).is_value()
     }

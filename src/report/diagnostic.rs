@@ -5,7 +5,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet}
 use super::text::{counted, excerpt};
 use crate::engine::{Failure, FailureKind};
 use crate::syntax::Problem;
-use crate::term::{Program, SourceId, Span, TermId};
+use crate::term::{Place, Program, SourceId, Span, TermId};
 
 /// So many characters are shown on either side of the start of a span in a long line.
 const CONTEXT: usize = 60;
@@ -16,7 +16,7 @@ pub struct Diagnostic<'a> {
     level: Level<'static>,
     kind: Option<&'static str>,
     pub message: String,
-    pub span: Option<Span>,
+    span: Option<Span>,
     /// Lines below the source, each with the word that introduces it.
     notes: Vec<(&'static str, String)>,
 }
@@ -78,6 +78,12 @@ impl<'a> Diagnostic<'a> {
             (diagnostic.kind, diagnostic.span, diagnostic.notes) = (None, None, Vec::new());
         }
         diagnostic
+    }
+
+    /// The name of the underlined source, and the place in it.
+    pub fn place(&self) -> Option<(&str, Place)> {
+        let (span, source) = self.span.map(|span| (span, self.program.source(span.source)))?;
+        Some((&source.name, source.place(span.start)))
     }
 
     pub fn render(&self, colour: bool) -> String {

@@ -2,6 +2,8 @@
 
 pub mod comparison;
 pub mod diagnostic;
+pub mod growth;
 pub mod job;
+pub mod reference;
 pub mod table;
 pub mod text;

@@ -29,15 +29,15 @@ pub struct Unit {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Role {
     Program,
-    /// Its expressions are not run.
+    /// Its expressions are checked, but not run.
     Definitions,
     /// The text is one expression, which replaces the definition of this name.
     Replacement(Symbol),
 }
 
 impl Unit {
-    pub fn text(name: &str, text: &str) -> Result<Self, Problem> {
-        let text = super::decode(name, text.as_bytes())?;
+    pub fn text(name: &str, text: impl AsRef<[u8]>) -> Result<Self, Problem> {
+        let text = super::decode(name, text.as_ref())?;
         Ok(Self { name: name.into(), text, path: None, role: Role::Program })
     }
 
@@ -70,11 +70,13 @@ struct Gathered {
     definitions: Vec<Written>,
     /// Where each name is in `definitions`.
     places: HashMap<Symbol, usize>,
-    expressions: Vec<Datum>,
+    /// Each with whether it is to be run. The others are only checked.
+    expressions: Vec<(Datum, bool)>,
     /// The chain of sources being read, outermost first.
     reading: Vec<SourceId>,
     /// The first source of the unit being read.
     unit_start: u32,
+    /// For each source, the chain of those that were being read when it was included.
     includers: HashMap<SourceId, Vec<SourceId>>,
     files: HashSet<PathBuf>,
 }
@@ -86,13 +88,15 @@ pub struct Loader {
     prelude: Names,
     defined: Names,
     written: Vec<Written>,
+    /// The file that each source came from.
+    files: HashMap<SourceId, PathBuf>,
 }
 
 impl Default for Loader {
     /// A loader that holds the prelude and the input streams.
     fn default() -> Self {
-        let (program, prelude, defined, written) = Default::default();
-        let mut loader = Self { program, may_include: true, prelude, defined, written };
+        let (program, prelude, defined, written, files) = Default::default();
+        let mut loader = Self { program, may_include: true, prelude, defined, written, files };
         let span = Span { source: SourceId::PRELUDE, start: 0, end: 0 };
         for stream in Stream::ALL {
             let (name, body) =
@@ -124,7 +128,7 @@ impl Loader {
     /// Loads the units as one program, in which a later unit's definition replaces an earlier one's.
     ///
     /// Definitions from earlier loads stay in scope, and those that use a name defined now are made
-    /// afresh. A load that fails changes nothing.
+    /// afresh. A file that is read again loses its old definitions. A load that fails changes nothing.
     pub fn load(&mut self, units: Vec<Unit>) -> Result<Loaded, Problem> {
         let mut gathered = Gathered::default();
         for unit in units {
@@ -162,8 +166,11 @@ impl Loader {
     }
 
     fn gather(&mut self, unit: Unit, gathered: &mut Gathered) -> Result<(), Problem> {
-        gathered.files.extend(unit.path.as_ref().and_then(|path| path.canonicalize().ok()));
         let source = self.program.add_source(Source::new(&unit.name, unit.text));
+        if let Some(file) = unit.path.as_ref().and_then(|path| path.canonicalize().ok()) {
+            gathered.files.insert(file.clone());
+            self.files.insert(source, file);
+        }
         let mut forms = Reader::read_all(source, &self.program.source(source).text)?;
         if let Role::Replacement(name) = &unit.role {
             let value = forms.pop().filter(|_| forms.is_empty());
@@ -197,8 +204,7 @@ impl Loader {
                         })?;
                     }
                 }
-                _ if unit.role == Role::Program => gathered.expressions.push(form),
-                _ => {}
+                _ => gathered.expressions.push((form, unit.role == Role::Program)),
             }
         }
         gathered.reading.pop();
@@ -268,9 +274,17 @@ impl Loader {
 
     fn expand(&mut self, gathered: Gathered) -> Result<Loaded, Problem> {
         let names: Vec<Symbol> = gathered.definitions.iter().map(|new| new.name.clone()).collect();
+        let read_again = |old: &&Written| {
+            self.files.get(&old.form.span.source).is_some_and(|file| gathered.files.contains(file))
+        };
+        let withdrawn: Vec<&Symbol> =
+            self.written.iter().filter(read_again).map(|old| &old.name).collect();
         let mut definitions = gathered.definitions;
-        definitions.extend(self.users_of(&names));
+        definitions.extend(self.users_of(names.iter().chain(withdrawn.iter().copied()).collect()));
         let mut defined = self.defined.clone();
+        for name in withdrawn {
+            defined.remove(name);
+        }
         let numbers = (self.program.definitions.len() as u32..).map(DefinitionId);
         defined.extend(definitions.iter().map(|written| written.name.clone()).zip(numbers));
 
@@ -282,7 +296,11 @@ impl Loader {
             let warned = expander.warnings.len();
             again.iter_mut().try_for_each(|written| expander.definition(written))?;
             expander.warnings.truncate(warned);
-            gathered.expressions.iter().map(|form| expander.action(form)).collect()
+            let actions = gathered
+                .expressions
+                .iter()
+                .map(|(form, runs)| Ok(runs.then_some(expander.action(form)?)));
+            actions.filter_map(Result::transpose).collect()
         })();
         let mut warnings = expander.warnings;
         let actions = expanded.inspect_err(|_| {
@@ -290,19 +308,18 @@ impl Loader {
             self.program.spans.truncate(before.0);
             self.program.definitions.truncate(before.1);
         })?;
-        self.written.retain(|old| defined[&old.name] == self.defined[&old.name]);
+        self.written.retain(|old| defined.get(&old.name) == self.defined.get(&old.name));
         self.written.extend(definitions);
         self.defined = defined;
         warnings.sort_by_key(|warning| warning.span);
         Ok(Loaded { actions, defined: names, warnings })
     }
 
-    /// The earlier definitions that depend on any of `names`, however indirectly.
-    fn users_of(&self, names: &[Symbol]) -> Vec<Written> {
-        if names.is_empty() {
+    /// The earlier definitions that depend on any `changed` name, however indirectly.
+    fn users_of<'a>(&'a self, mut changed: HashSet<&'a Symbol>) -> Vec<Written> {
+        if changed.is_empty() {
             return Vec::new();
         }
-        let mut changed: HashSet<&Symbol> = names.iter().collect();
         let mut users = Vec::new();
         loop {
             let known = users.len();

@@ -4,6 +4,7 @@ mod datum;
 mod decode;
 mod expander;
 pub mod hints;
+mod layout;
 mod lexer;
 mod loader;
 mod patterns;
@@ -11,6 +12,9 @@ mod quotation;
 mod reader;
 mod scope;
 mod spellings;
+#[cfg(test)]
+mod tests;
+mod unparse;
 
 use crate::term::Span;
 pub use datum::{Datum, Shape};
@@ -18,6 +22,7 @@ pub use decode::{decode, eight_bit_text, read_source, unmarked_encoding};
 pub use loader::{Loaded, Loader, Role, Unit};
 pub use reader::{MAX_NESTING, Reader};
 pub use scope::{Builtin, builtin, builtin_names};
+pub use unparse::unparse;
 
 /// An error or a warning about a program's text.
 #[derive(Clone, Debug)]

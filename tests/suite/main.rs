@@ -1,5 +1,13 @@
 //! The tests that use hyperpure as its users do. They are one binary, which links once.
 
+mod commands;
+mod encodings;
+mod growth;
+mod large_sources;
+mod library;
+#[cfg(unix)]
+mod processes;
 mod programs;
+mod repl;
 mod steps;
 mod support;

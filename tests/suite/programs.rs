@@ -14,7 +14,8 @@ pub fn check(path: &str, text: &str) {
     let directive = |name| text.lines().filter_map(move |line| line.strip_prefix(name));
     let lines = |lines: Vec<&str>| lines.iter().map(|line| format!("{line}\n")).collect::<String>();
     let answers = text.lines().filter_map(|line| Some(line.split_once("; =>")?.1));
-    let expected = lines(answers.map(|answer| answer.strip_prefix(' ').unwrap_or(answer)).collect());
+    let expected =
+        lines(answers.map(|answer| answer.strip_prefix(' ').unwrap_or(answer)).collect());
     let flags: Vec<&str> = directive("; flags: ").flat_map(str::split_whitespace).collect();
     let code = directive("; exit: ").next().map_or(0, |code| code.parse().unwrap());
     let phrases: Vec<&str> = directive("; stderr: ").collect();
@@ -38,7 +39,9 @@ pub fn check(path: &str, text: &str) {
 fn check_folder(folder: &str) {
     let mut programs = files(folder, "lisp");
     // These two are parts of other programs.
-    programs.retain(|path| !path.ends_with("lisp/prelude.lisp") && !path.iter().any(|part| part == "included"));
+    programs.retain(|path| {
+        !path.ends_with("lisp/prelude.lisp") && !path.iter().any(|part| part == "included")
+    });
     assert!(!programs.is_empty());
     for path in programs {
         check(path.to_str().unwrap(), &std::fs::read_to_string(&path).unwrap());
