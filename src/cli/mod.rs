@@ -12,6 +12,7 @@ mod profile;
 mod repl;
 mod run;
 mod sweep;
+mod trace;
 
 use std::ffi::OsString;
 use std::io::IsTerminal;
@@ -33,6 +34,8 @@ enum Command {
     Profile(profile::Profile),
     /// Print the program in the core language
     Expand(expand::Expand),
+    /// Show each step, as text, as JSON, as a page to step through or as a graph
+    Trace(trace::Trace),
     /// Load programs without running them; a warning makes it fail
     Check(check::Check),
     /// Enter definitions and expressions one at a time
@@ -78,6 +81,7 @@ fn execute(command: Command) -> anyhow::Result<()> {
         Command::Profile(command) => command.execute(),
         Command::Expand(command) => command.execute(),
         Command::Repl(command) => command.execute(),
+        Command::Trace(command) => command.execute(),
         Command::Check(command) => command.execute(),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -248,7 +248,7 @@ impl<O: Observer> Machine<O> {
     /// Between steps: collects and polls when it is time to.
     #[inline]
     fn pause(&mut self, cell: Address, program: &Program, host: &mut dyn Host) -> Stepped {
-        self.observer.paused(View::new(&self.state, program))?;
+        self.observer.paused(View::new(&self.state, program), cell)?;
         let steps = self.state.counts.steps;
         if self.state.memory.collection_is_due() || self.observer.wants_collection(steps) {
             self.collect(cell, program)?;

@@ -40,8 +40,8 @@ pub trait Observer {
         u64::MAX
     }
 
-    /// Called between steps. A failure stops the run, as one from the host's poll does.
-    fn paused(&mut self, _view: View) -> Result<(), Failure> {
+    /// Eval turns to a cell. A failure stops the run, as one from the host's poll does.
+    fn paused(&mut self, _view: View, _cell: Address) -> Result<(), Failure> {
         Ok(())
     }
 

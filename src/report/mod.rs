@@ -7,3 +7,4 @@ pub mod job;
 pub mod reference;
 pub mod table;
 pub mod text;
+pub mod trace;
