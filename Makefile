@@ -1,6 +1,6 @@
 HYPERPURE = target/release/hyperpure
 
-.PHONY: build demo test lint install
+.PHONY: build demo test bench lint install
 
 build:
 	cargo build --release --locked
@@ -11,6 +11,10 @@ demo: build
 
 test:
 	cargo test --locked
+
+# For example: make bench ARGS='--runners racket,cells nfib tak'
+bench:
+	cargo bench --locked --bench peers -- $(ARGS)
 
 lint:
 	cargo fmt --check

@@ -1,0 +1,31 @@
+#lang lazy
+; What the benchmarks use of hyperpure's primitives and prelude and Lazy Racket lacks or means otherwise.
+(require (only-in racket/string [string-split string-words]))
+(provide seq string-words from range concat-map zip-with scanl foldl-strict sum sort)
+
+(define-syntax-rule (seq a b) (if (void? (! a)) #f b))
+(define (from n) (seq n (cons n (from (+ n 1)))))
+(define (range low high) (if (< low high) (cons low (range (+ low 1) high)) '()))
+(define (join xs ys) (if (null? xs) ys (cons (car xs) (join (cdr xs) ys))))
+(define (concat-map f xs) (if (null? xs) '() (join (f (car xs)) (concat-map f (cdr xs)))))
+(define (zip-with f xs ys)
+  (if (or (null? xs) (null? ys)) '() (cons (f (car xs) (car ys)) (zip-with f (cdr xs) (cdr ys)))))
+(define (scanl f total xs) (cons total (if (null? xs) '() (scanl f (f total (car xs)) (cdr xs)))))
+(define (foldl-strict f total xs)
+  (seq total (if (null? xs) total (foldl-strict f (f total (car xs)) (cdr xs)))))
+(define (sum xs) (foldl-strict + 0 xs))
+
+(define (sort less? xs)
+  (define (merge xs ys)
+    (cond ((null? xs) ys)
+          ((null? ys) xs)
+          ((less? (car ys) (car xs)) (cons (car ys) (merge xs (cdr ys))))
+          (else (cons (car xs) (merge (cdr xs) ys)))))
+  (define (one-round runs)
+    (if (or (null? runs) (null? (cdr runs)))
+        runs
+        (cons (merge (car runs) (cadr runs)) (one-round (cddr runs)))))
+  (let go ((runs (map list xs)))
+    (cond ((null? runs) '())
+          ((null? (cdr runs)) (car runs))
+          (else (go (one-round runs))))))

@@ -1,0 +1,22 @@
+; Sorts n pseudo-random numbers and hashes the result: a large live heap.
+(define n 100000)
+(define (randoms k seed)
+  (if (= k 0)
+      '()
+      (seq seed (cons seed (randoms (- k 1) (remainder (* seed 48271) 2147483647))))))
+(define (weave xs ys)
+  (cond ((null? xs) ys)
+        ((null? ys) xs)
+        ((< (car ys) (car xs)) (cons (car ys) (weave xs (cdr ys))))
+        (else (cons (car xs) (weave (cdr xs) ys)))))
+(define (singles xs) (if (null? xs) '() (cons (list (car xs)) (singles (cdr xs)))))
+(define (pairs runs)
+  (cond ((null? runs) '())
+        ((null? (cdr runs)) runs)
+        (else (cons (weave (car runs) (car (cdr runs))) (pairs (cdr (cdr runs)))))))
+(define (sorted runs) (if (null? (cdr runs)) (car runs) (sorted (pairs runs))))
+(define (digest total xs)
+  (if (null? xs)
+      total
+      (seq total (digest (remainder (+ (* total 31) (car xs)) 1000000007) (cdr xs)))))
+(digest 0 (sorted (singles (randoms n 1)))) ; => 688613552

@@ -1,0 +1,15 @@
+; Comprehensions written with the prelude: Pythagorean triples, sorted, summed and scanned.
+(define n 200)
+(define (hypotenuse t) (car (cdr (cdr t))))
+(define (right? t)
+  (= (sum (map (lambda (x) (* x x)) (take 2 t))) (* (hypotenuse t) (hypotenuse t))))
+(define (candidates high)
+  (concat-map (lambda (a)
+                (concat-map (lambda (b) (map (lambda (c) (list a b c)) (range b high)))
+                            (range a high)))
+              (range 1 high)))
+(define (score triples)
+  (sum (zip-with (lambda (a b) (* a b))
+                 (from 1)
+                 (scanl (lambda (a b) (+ a b)) 0 (map (lambda (t) (sum t)) (reverse triples))))))
+(score (sort (lambda (s t) (< (hypotenuse s) (hypotenuse t))) (filter right? (candidates n)))) ; => 210758504

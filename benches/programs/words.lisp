@@ -1,0 +1,17 @@
+; Strings: spells numbers out, splits the text into words, sorts them and counts each.
+(define n 15000)
+(define names '("zero" "one" "two" "three" "four" "five" "six" "seven" "eight" "nine"))
+(define (spell k)
+  (if (< k 10)
+      (list-ref names k)
+      (string-append (spell (quotient k 10)) " " (list-ref names (remainder k 10)))))
+(define (line k) (string-append (spell k) "-" (number->string (remainder (* k k) 1000))))
+(define (tally word count rest)
+  (cond ((null? rest) (list (cons word count)))
+        ((string=? word (car rest)) (seq count (tally word (+ count 1) (cdr rest))))
+        (else (cons (cons word count) (tally (car rest) 1 (cdr rest))))))
+(define (digest total entry)
+  (remainder (+ (* total 31) (* (string-length (car entry)) (cdr entry))) 1000000007))
+(let ((sorted (sort (lambda (a b) (string<? a b))
+                    (concat-map (lambda (k) (string-words (string-upcase (line k)))) (range 0 n)))))
+  (foldl-strict digest 0 (tally (car sorted) 1 (cdr sorted)))) ; => 1526401
