@@ -12,6 +12,7 @@ mod evaluator;
 mod input;
 mod machine;
 mod report;
+mod semantics;
 mod syntax;
 mod term;
 #[cfg(test)]

@@ -25,6 +25,9 @@ pub struct Compare {
     /// Compare at each value of a definition, as in n=1..20 or n=10,100,1000
     #[arg(long, value_name = "NAME=VALUES", value_parser = Series::parse)]
     sweep: Option<Series>,
+    /// Compare the cell machine with the other papers' systems, in place of the strategies
+    #[arg(long, conflicts_with = "sweep")]
+    systems: bool,
     /// How to set out the result [default: text]
     #[arg(long, value_enum)]
     format: Option<Format>,
@@ -75,6 +78,10 @@ impl Compare {
         let ready = self.program.load()?;
         ready.need_expression()?;
         let job = ready.job(&self.bounds, DEFAULT_MAX_STEPS);
+        if self.systems {
+            let text = super::systems::compare(job, self.program.input(job.limits), format)?;
+            return self.destination.write(job.program, &text);
+        }
         let comparison = compare(job, self.program.inputs(job.limits))?;
         let text = match format {
             Format::Text => comparison.text(),

@@ -3,6 +3,7 @@
 mod check;
 mod compare;
 mod console;
+mod derive;
 mod exit;
 mod expand;
 mod interrupt;
@@ -12,6 +13,7 @@ mod profile;
 mod repl;
 mod run;
 mod sweep;
+mod systems;
 mod trace;
 
 use std::ffi::OsString;
@@ -36,6 +38,8 @@ enum Command {
     Expand(expand::Expand),
     /// Show each step, as text, as JSON, as a page to step through or as a graph
     Trace(trace::Trace),
+    /// Show the derivation under another paper's semantics
+    Derive(derive::Derive),
     /// Load programs without running them; a warning makes it fail
     Check(check::Check),
     /// Enter definitions and expressions one at a time
@@ -82,6 +86,7 @@ fn execute(command: Command) -> anyhow::Result<()> {
         Command::Expand(command) => command.execute(),
         Command::Repl(command) => command.execute(),
         Command::Trace(command) => command.execute(),
+        Command::Derive(command) => command.execute(),
         Command::Check(command) => command.execute(),
         Command::Completions { shell } => {
             let mut script = Vec::new();

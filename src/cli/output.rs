@@ -72,6 +72,12 @@ impl Destination {
     }
 }
 
+/// The width that `COLUMNS` asks for, or else the terminal's if the output goes to one.
+pub fn columns(is_terminal: bool) -> Option<usize> {
+    let asked = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
+    asked.or(terminal_size::terminal_size().filter(|_| is_terminal).map(|size| size.0.0.into()))
+}
+
 pub fn print(text: &str) -> Result<()> {
     write_all(&mut io::stdout(), text)
 }

@@ -64,13 +64,10 @@ enum Format {
     Dot,
 }
 
-/// The style for text on standard output, or for a file. `COLUMNS` overrides the width.
+/// The style for text on standard output, or for a file.
 pub fn style(is_terminal: bool) -> Style {
-    let asked = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
-    let measured =
-        terminal_size::terminal_size().filter(|_| is_terminal).map(|size| size.0.0.into());
     Style {
-        width: asked.or(measured).unwrap_or(DEFAULT_WIDTH).max(LEAST_WIDTH),
+        width: super::output::columns(is_terminal).unwrap_or(DEFAULT_WIDTH).max(LEAST_WIDTH),
         colour: is_terminal && has_colour(&io::stdout()),
         skips_prelude: false,
     }

@@ -1,6 +1,8 @@
 //! The tests that use hyperpure as its users do. They are one binary, which links once.
 
 mod commands;
+mod derive;
+mod derive_limits;
 mod encodings;
 mod growth;
 mod large_sources;
