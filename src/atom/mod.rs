@@ -99,13 +99,14 @@ impl Atom {
     }
 
     /// Roughly the memory that this atom holds outside itself, for the memory limit.
+    #[inline]
     pub fn heap_bytes(&self) -> usize {
         const HEADER: usize = 48;
         match self {
             Self::Integer(_) | Self::Double(_) => 0,
             Self::Symbol(name) => HEADER + name.0.len(),
             Self::String(text) => HEADER + text.len(),
-            Self::Big(big) => 2 * HEADER + big.bit_len() / 8,
+            Self::Big(big) => 2 * HEADER + size_of_val(big.as_sign_words().1),
             Self::Ratio(ratio) => {
                 3 * HEADER + (ratio.numerator().bit_len() + ratio.denominator().bit_len()) / 8
             }

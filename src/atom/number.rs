@@ -114,8 +114,10 @@ pub fn modulo(a: &IBig, b: &IBig) -> IBig {
 
 /// Compares by exact value, so that the order is transitive between kinds of number.
 pub fn compare(a: &Atom, b: &Atom) -> Option<Ordering> {
-    if let (Atom::Double(a), Atom::Double(b)) = (a, b) {
-        return a.partial_cmp(b);
+    match (a, b) {
+        (Atom::Double(a), Atom::Double(b)) => return a.partial_cmp(b),
+        (Atom::Big(a), Atom::Big(b)) => return Some(a.cmp(b)),
+        _ => {}
     }
     if let (Some(a), Some(b)) = (integer(a), integer(b)) {
         return Some(a.cmp(&b));

@@ -211,7 +211,14 @@ impl Primitive {
         }
     }
 
-    fn on_numbers(self, a: &Atom, b: &Atom, room: usize) -> Result<Atom, Refusal> {
+    /// Whether this is a primitive of two numbers of any kind, for `on_numbers`.
+    #[inline]
+    pub fn takes_two_numbers(self) -> bool {
+        matches!(self.signature(), [Type::Number, Type::Number])
+    }
+
+    /// Like `apply`, on operands that have been checked.
+    pub fn on_numbers(self, a: &Atom, b: &Atom, room: usize) -> Result<Atom, Refusal> {
         let ordered =
             |holds: fn(Ordering) -> bool| Ok(Atom::truth(number::compare(a, b).is_some_and(holds)));
         match self {

@@ -1,5 +1,6 @@
 //! The atoms that are too large for a cell. A symbol has one slot, so EQ compares slots.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::cell::{Content, Slot};
@@ -69,6 +70,20 @@ impl Atoms {
             ),
             Content::Cons(..) => Operand::Pair,
             _ => Operand::Function,
+        }
+    }
+
+    /// A number of any size, without a copy of a large one.
+    #[inline(always)]
+    pub fn number(&self, value: Content) -> Option<Cow<'_, Atom>> {
+        match value {
+            Content::Integer(integer) => Some(Cow::Owned(Atom::Integer(integer))),
+            Content::Double(double) => Some(Cow::Owned(Atom::Double(double))),
+            Content::Boxed(slot) => self.slots[slot.0 as usize]
+                .as_ref()
+                .filter(|atom| atom.is_number())
+                .map(Cow::Borrowed),
+            _ => None,
         }
     }
 

@@ -29,7 +29,6 @@ pub struct Slot(pub u32);
 
 /// A `site` is the term that the content was made from.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[repr(u32)]
 pub enum Content {
     // (QUOTE α), in four representations
     Integer(i64),
@@ -76,11 +75,5 @@ impl Content {
     #[inline]
     pub fn is_atom(self) -> bool {
         matches!(self, Self::Integer(_) | Self::Double(_) | Self::Symbol(_) | Self::Boxed(_))
-    }
-
-    /// The three forms at which Eval returns.
-    #[inline]
-    pub fn is_value(self) -> bool {
-        self.is_atom() || matches!(self, Self::Cons(..) | Self::Function(..))
     }
 }

@@ -10,13 +10,16 @@ use dashu_int::UBig;
 
 use super::atoms::Atoms;
 use super::cell::{Alist, Content};
+use super::packed::Packed;
 use crate::atom::Primitive;
 use crate::term::{DefinitionId, Operator, Program, Stream, Term, TermId, VariableId};
+
+const WORD_BITS: usize = dashu_int::Word::BITS as usize;
 
 #[derive(Clone, Copy, Debug)]
 #[repr(u8)]
 pub enum Node {
-    Quote(Content),
+    Quote(Packed),
     Local(u32),
     Defined(DefinitionId),
     Unbound,
@@ -24,7 +27,7 @@ pub enum Node {
     Apply(TermId, TermId),
     Lambda(TermId),
     Label(TermId),
-    /// The bound terms are `count` of `Code::bound`, from `first` on.
+    /// The bound terms are `count` of `Code::listed`, from `first` on.
     Letrec {
         first: u32,
         count: u32,
@@ -54,6 +57,16 @@ impl Node {
     }
 }
 
+pub const MOST_CALL_OPERANDS: u32 = 8;
+
+/// An application of a name to `count` operands, which `Code::listed` has from `first` on.
+#[derive(Clone, Copy)]
+pub struct Call {
+    pub operator: TermId,
+    pub first: u32,
+    pub count: u32,
+}
+
 /// What a term needs of the alist and of the definitions.
 #[derive(Clone, Copy, Default)]
 struct Needs {
@@ -65,7 +78,9 @@ struct Needs {
 #[derive(Default)]
 pub struct Code {
     nodes: Vec<Node>,
-    bound: Vec<TermId>,
+    /// The operands of calls and the bound terms of LETRECs.
+    listed: Vec<TermId>,
+    calls: Vec<Option<Call>>,
     needs: Vec<Needs>,
     /// Each distinct set of positions once, as the bits of a number.
     position_sets: Vec<UBig>,
@@ -87,10 +102,10 @@ impl Index<TermId> for Code {
 impl Code {
     /// The content (FUNARG term alist).
     #[inline(always)]
-    pub fn funarg(&self, term: TermId, alist: Alist) -> Content {
+    pub fn funarg(&self, term: TermId, alist: Alist) -> Packed {
         match self[term] {
-            Node::Lambda(_) => Content::Function(term, alist),
-            _ => Content::Funarg(term, alist),
+            Node::Lambda(_) => Content::Function(term, alist).into(),
+            _ => Content::Funarg(term, alist).into(),
         }
     }
 
@@ -102,15 +117,37 @@ impl Code {
         }
     }
 
+    /// What is left of a LAMBDA after so many operands, if it takes that many.
+    #[inline(always)]
+    pub fn body_within(&self, mut term: TermId, operands: u32) -> Option<TermId> {
+        for _ in 0..operands {
+            let Node::Lambda(body) = self[term] else { return None };
+            term = body;
+        }
+        Some(term)
+    }
+
+    #[inline(always)]
+    pub fn call(&self, application: TermId) -> Option<Call> {
+        self.calls[application.index()]
+    }
+
+    #[inline(always)]
+    pub fn listed(&self, number: u32) -> TermId {
+        self.listed[number as usize]
+    }
+
     pub fn bound(&self, first: u32, count: u32) -> &[TermId] {
-        &self.bound[first as usize..][..count as usize]
+        &self.listed[first as usize..][..count as usize]
     }
 
     /// For each position of the alist, up to the last that `term` mentions, whether it does.
     #[inline]
     pub fn mentions(&self, term: TermId) -> impl Iterator<Item = bool> {
         let positions = &self.position_sets[self.needs[term.index()].positions as usize];
-        (0..positions.bit_len()).map(|position| positions.bit(position))
+        let words = positions.as_words();
+        (0..positions.bit_len())
+            .map(|position| words[position / WORD_BITS] >> (position % WORD_BITS) & 1 == 1)
     }
 
     pub fn mentions_definitions(&self, term: TermId) -> bool {
@@ -146,6 +183,8 @@ impl Code {
             let node = self
                 .node(form, atoms, |variable| here.saturating_sub(depth(&depths, Some(variable))));
             let needs = self.needs(form, node);
+            let call = self.as_call(node);
+            self.calls.push(call);
             self.nodes.push(node);
             self.needs.push(needs);
         }
@@ -158,7 +197,7 @@ impl Code {
         position: impl Fn(VariableId) -> u32,
     ) -> Node {
         match *term {
-            Term::Quote(ref atom) => Node::Quote(atoms.constant(atom.clone())),
+            Term::Quote(ref atom) => Node::Quote(atoms.constant(atom.clone()).into()),
             Term::Local(variable) => Node::Local(position(variable)),
             Term::Defined(definition) => Node::Defined(definition),
             Term::Unbound(_) => Node::Unbound,
@@ -167,8 +206,8 @@ impl Code {
             Term::Lambda(_, body) => Node::Lambda(body),
             Term::Label(_, body) => Node::Label(body),
             Term::Letrec(ref bindings, body) => {
-                let first = self.bound.len() as u32;
-                self.bound.extend(bindings.iter().map(|&(_, bound)| bound));
+                let first = self.listed.len() as u32;
+                self.listed.extend(bindings.iter().map(|&(_, bound)| bound));
                 Node::Letrec { first, count: bindings.len() as u32, body }
             }
             Term::Form(operator, ref operands) => match (operator, operands.as_slice()) {
@@ -185,6 +224,19 @@ impl Code {
                 _ => unreachable!("a form has its operator's arity"),
             },
         }
+    }
+
+    fn as_call(&mut self, node: Node) -> Option<Call> {
+        let Node::Apply(operator, operand) = node else { return None };
+        let shorter = match self[operator] {
+            Node::Local(_) | Node::Defined(_) => Call { operator, first: 0, count: 0 },
+            _ => self.call(operator).filter(|call| call.count < MOST_CALL_OPERANDS)?,
+        };
+        let first = self.listed.len() as u32;
+        self.listed
+            .extend_from_within(shorter.first as usize..(shorter.first + shorter.count) as usize);
+        self.listed.push(operand);
+        Some(Call { first, count: shorter.count + 1, ..shorter })
     }
 
     fn needs(&mut self, term: &Term, node: Node) -> Needs {

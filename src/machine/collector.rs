@@ -14,8 +14,8 @@ use crate::term::{Program, Term, TermId};
 
 /// Addresses have 32 bits, and a step may go a little past its allowance.
 const MOST_CELLS: usize = 3 << 30;
-/// Above this many live cells the heap doubles. Below, it trebles, to collect less often.
-const LARGE_HEAP: usize = 1 << 21;
+/// A heap doubles, and while it is small it grows by up to this many cells more, to collect less often.
+const SPARE_CELLS: usize = 1 << 21;
 
 struct Marker<'a> {
     state: &'a State,
@@ -143,7 +143,7 @@ impl<O: Observer> Machine<O> {
         let used = live + (state.memory.atoms.sweep(&atoms) + state.stack_bytes()) / CELL_BYTES;
         let budget = (self.limits.max_memory / CELL_BYTES).min(MOST_CELLS);
         let room = budget.saturating_sub(used);
-        let wanted = (used + used.min(LARGE_HEAP) + work).max(LEAST_ALLOWANCE);
+        let wanted = (used + (5 * used).min(SPARE_CELLS) + work).max(LEAST_ALLOWANCE);
         // A third of the room is left for the stack to grow into.
         state.memory.restart(wanted.min(room / 3 * 2));
         self.observer.collected(View::new(&self.state, program));

@@ -7,6 +7,7 @@
 
 use arrayvec::ArrayVec;
 
+use super::arithmetic::arithmetic;
 use super::cell::{Address, Alist, Content};
 use super::code::Node;
 use super::rules::{Redex, Stepped};
@@ -92,10 +93,10 @@ impl<O: Observer> Machine<O> {
     /// The cases for (CAR π'), (EQ π1 π2), (π0 π1) and the like. All evaluate their first part first.
     #[inline]
     fn form_case(&mut self, redex: Redex, first: Address, rest: Address) -> Case {
-        let value = self.state.memory.get(first);
-        if !value.is_value() {
+        if !self.is_value(first) {
             return Ok(Next::Eval(first));
         }
+        let value = self.state.memory.get(first);
         match (self.state.code[redex.site], value) {
             // [C1] and [C2]
             (Node::Car(_), Content::Cons(car, _)) => self.copy_case(redex, car),
@@ -197,6 +198,11 @@ impl<O: Observer> Machine<O> {
             return Ok(Next::Eval(needed));
         }
         let memory = &self.state.memory;
+        if let [a, b] = *cells
+            && let Some(result) = arithmetic(primitive, memory.packed(a), memory.packed(b))
+        {
+            return again(self.rule_p_small(redex, result));
+        }
         let operands: ArrayVec<Operand, 3> =
             cells.iter().map(|&cell| memory.atoms.operand(memory.get(cell))).collect();
         self.next_poll = self.next_poll.saturating_sub(weight(&operands));
@@ -238,7 +244,7 @@ impl<O: Observer> Machine<O> {
 
     #[inline]
     fn is_value(&self, cell: Address) -> bool {
-        self.state.memory.get(cell).is_value()
+        self.state.memory.packed(cell).is_value()
     }
 
     fn is_input(&self, cell: Address) -> bool {

@@ -9,16 +9,20 @@
 
 use arrayvec::ArrayVec;
 
+use super::arithmetic::arithmetic;
 use super::cell::{Address, Alist, Content};
-use super::code::Node;
+use super::code::{MOST_CALL_OPERANDS, Node};
 use super::eval::weight;
+use super::packed::Packed;
 use super::{Machine, Observer, Rule, State};
 use crate::atom::{Data, Operand, Primitive};
 use crate::term::TermId;
 
 /// No visit to a term counts more steps than this, so fuel can stand in for the step limit.
-const MOST_STEPS_PER_VISIT: u64 = 8;
-const MOST_STACK_BYTES: usize = 2 << 20;
+const MOST_STEPS_PER_VISIT: u64 = 2 * MOST_CALL_OPERANDS as u64 + 1;
+/// A primitive on large atoms uses fuel for their size, so that polls stay frequent.
+const BYTES_PER_VISIT: usize = 16;
+const MOST_STACK_BYTES: usize = 4 << 20;
 /// Left for a primitive on large numbers, and for building cells on the way out.
 const SPARE_STACK_BYTES: usize = 256 << 10;
 
@@ -77,74 +81,78 @@ impl Fused<'_> {
     }
 
     /// Evaluates a shared cell where it stands, and returns its content.
-    #[inline(never)]
-    fn force(&mut self, cell: Address) -> Content {
-        let content = match self.state.memory.get(cell) {
-            Content::Funarg(term, alist) => {
-                // If the cell is demanded meanwhile, it is no value, and Eval will find the black hole.
-                self.state.memory.set(cell, Content::Vacant);
-                self.run(term, alist)
-            }
-            Content::Copy { site, source } if !self.must_stop() => {
-                let rule = if matches!(self.state.code[site], Node::Car(_) | Node::Cdr(_)) {
-                    Rule::C
-                } else {
-                    Rule::Fa
-                };
-                self.state.memory.set(cell, Content::Vacant);
-                self.copy(rule, site, source)
-            }
-            other => return other,
+    #[inline(always)]
+    fn force(&mut self, cell: Address) -> Packed {
+        let before = self.state.memory.packed(cell);
+        if before.is_value() {
+            return before;
+        }
+        // If the cell is demanded meanwhile, it is no value, and Eval will find the black hole.
+        self.state.memory.set(cell, Packed::VACANT);
+        let after = match before.unpack() {
+            Content::Funarg(term, alist) => self.run(term, alist),
+            _ => self.resume(before),
         };
-        self.state.memory.set(cell, content);
-        content
+        self.state.memory.set(cell, after);
+        after
+    }
+
+    #[inline(never)]
+    fn resume(&mut self, content: Packed) -> Packed {
+        match content.unpack() {
+            Content::Copy { site, source } if !self.must_stop() => {
+                let selects = matches!(self.state.code[site], Node::Car(_) | Node::Cdr(_));
+                self.copy(if selects { Rule::C } else { Rule::Fa }, site, source)
+            }
+            _ => content,
+        }
     }
 
     /// C or Fa.
     #[inline(always)]
-    fn copy(&mut self, rule: Rule, site: TermId, source: Address) -> Content {
-        let mut content = self.state.memory.get(source);
+    fn copy(&mut self, rule: Rule, site: TermId, source: Address) -> Packed {
+        let content = self.force(source);
         if !content.is_value() {
-            content = self.force(source);
-            if !content.is_value() {
-                return Content::Copy { site, source };
-            }
+            return Content::Copy { site, source }.into();
         }
         self.count(rule);
         content
     }
 
+    #[inline(always)]
+    fn local(&mut self, site: TermId, position: u32, alist: Alist) -> Packed {
+        self.copy(Rule::Fa, site, self.state.memory.look_up(position, alist))
+    }
+
     /// A new cell for a term that may never be needed.
     #[inline(always)]
     fn suspend(&mut self, term: TermId, alist: Alist) -> Address {
-        let content = match self.state.code[term] {
-            Node::Lambda(_) => Content::Function(term, alist),
+        let content: Packed = match self.state.code[term] {
             Node::Local(position) => {
                 Content::Copy { site: term, source: self.state.memory.look_up(position, alist) }
+                    .into()
             }
-            _ => Content::Funarg(term, alist),
+            _ => self.state.code.funarg(term, alist),
         };
         self.state.memory.allocate(content)
     }
 
     /// Like `run`, but with no call for a constant or a variable.
     #[inline(always)]
-    fn operand(&mut self, term: TermId, alist: Alist) -> Content {
+    fn operand(&mut self, term: TermId, alist: Alist) -> Packed {
         match self.state.code[term] {
             Node::Quote(quoted) => {
                 self.count(Rule::Fb);
                 quoted
             }
-            Node::Local(position) => {
-                self.copy(Rule::Fa, term, self.state.memory.look_up(position, alist))
-            }
+            Node::Local(position) => self.local(term, position, alist),
             _ => self.run(term, alist),
         }
     }
 
     /// Evaluates (FUNARG term alist), where no other cell can see it.
     #[inline(never)]
-    fn run(&mut self, mut term: TermId, mut alist: Alist) -> Content {
+    fn run(&mut self, mut term: TermId, mut alist: Alist) -> Packed {
         loop {
             if self.must_stop() {
                 return self.state.code.funarg(term, alist);
@@ -154,31 +162,26 @@ impl Fused<'_> {
                     self.count(Rule::Fb);
                     return quoted;
                 }
-                Node::Local(position) => {
-                    return self.copy(Rule::Fa, term, self.state.memory.look_up(position, alist));
-                }
+                Node::Local(position) => return self.local(term, position, alist),
                 Node::Defined(definition) => {
                     return self.copy(Rule::Fa, term, self.state.definitions[definition.index()]);
                 }
-                Node::Lambda(_) => return Content::Function(term, alist),
-                Node::Unbound | Node::Input(_) => return Content::Funarg(term, alist),
+                Node::Lambda(_) => return Content::Function(term, alist).into(),
+                Node::Unbound | Node::Input(_) => return Content::Funarg(term, alist).into(),
                 Node::Apply(operator, operand) => {
                     if self.state.memory.collection_is_due() {
-                        return Content::Funarg(term, alist);
+                        return Content::Funarg(term, alist).into();
+                    }
+                    if let Some(entered) = self.call(term, alist) {
+                        (term, alist) = entered;
+                        continue;
                     }
                     self.spread(Rule::Fc, 2);
-                    let function = match self.state.code[operator] {
-                        Node::Defined(definition) => self.copy(
-                            Rule::Fa,
-                            operator,
-                            self.state.definitions[definition.index()],
-                        ),
-                        _ => self.operand(operator, alist),
-                    };
+                    let function = self.operand(operator, alist);
                     let operand = self.suspend(operand, alist);
-                    let Content::Function(lambda, closed) = function else {
+                    let Content::Function(lambda, closed) = function.unpack() else {
                         let first = self.state.memory.allocate(function);
-                        return Content::Form { site: term, first, rest: operand };
+                        return Content::Form { site: term, first, rest: operand }.into();
                     };
                     self.count(Rule::G);
                     (term, alist) =
@@ -186,28 +189,31 @@ impl Fused<'_> {
                 }
                 Node::Cons([car, cdr]) => {
                     self.spread(Rule::Fd, 2);
-                    return Content::Cons(self.suspend(car, alist), self.suspend(cdr, alist));
+                    return Content::Cons(self.suspend(car, alist), self.suspend(cdr, alist))
+                        .into();
                 }
                 Node::Car([pair]) => {
                     self.spread(Rule::Fd, 1);
-                    return match self.operand(pair, alist) {
-                        Content::Cons(car, _) => self.copy(Rule::C, term, car),
-                        other => self.stop(term, alist, &[other]),
+                    let pair = self.operand(pair, alist);
+                    let Content::Cons(car, _) = pair.unpack() else {
+                        return self.stop_at(term, alist, pair);
                     };
+                    return self.copy(Rule::C, term, car);
                 }
                 Node::Cdr([pair]) => {
                     self.spread(Rule::Fd, 1);
-                    return match self.operand(pair, alist) {
-                        Content::Cons(_, cdr) => self.copy(Rule::C, term, cdr),
-                        other => self.stop(term, alist, &[other]),
+                    let pair = self.operand(pair, alist);
+                    let Content::Cons(_, cdr) = pair.unpack() else {
+                        return self.stop_at(term, alist, pair);
                     };
+                    return self.copy(Rule::C, term, cdr);
                 }
                 Node::If([test, consequent, alternative]) => {
                     self.spread(Rule::Fd, 3);
                     term = match self.run(test, alist) {
-                        Content::T => consequent,
-                        Content::NIL => alternative,
-                        other => return self.stop(term, alist, &[other]),
+                        Packed::T => consequent,
+                        Packed::NIL => alternative,
+                        other => return self.stop_at(term, alist, other),
                     };
                     self.count(Rule::I);
                 }
@@ -215,7 +221,7 @@ impl Fused<'_> {
                     self.spread(Rule::Fd, 2);
                     let first = self.operand(first, alist);
                     if !first.is_value() {
-                        return self.stop(term, alist, &[first]);
+                        return self.stop_at(term, alist, first);
                     }
                     self.count(Rule::P);
                     term = second;
@@ -224,18 +230,20 @@ impl Fused<'_> {
                     self.spread(Rule::Fd, 1);
                     let value = self.operand(operand, alist);
                     let holds = match primitive {
-                        Primitive::IsNull if value.is_value() => value == Content::NIL,
-                        Primitive::IsPair if value.is_value() => matches!(value, Content::Cons(..)),
+                        Primitive::IsNull if value.is_value() => value == Packed::NIL,
+                        Primitive::IsPair if value.is_value() => {
+                            matches!(value.unpack(), Content::Cons(..))
+                        }
                         _ => return self.primitive(primitive, term, alist, &[value]),
                     };
                     self.count(Rule::P);
-                    return Content::truth(holds);
+                    return Content::truth(holds).into();
                 }
                 Node::Binary(primitive, [a, b]) => {
                     self.spread(Rule::Fd, 2);
                     let a = self.operand(a, alist);
                     if !a.is_value() {
-                        return self.stop(term, alist, &[a]);
+                        return self.stop_at(term, alist, a);
                     }
                     let b = self.operand(b, alist);
                     let Some(result) = arithmetic(primitive, a, b) else {
@@ -259,12 +267,42 @@ impl Fused<'_> {
         }
     }
 
+    /// Takes all the steps of a call at once, if it is to a name whose value is a function of at
+    /// least as many parameters. Returns the body and its alist.
+    #[inline(always)]
+    fn call(&mut self, application: TermId, alist: Alist) -> Option<(TermId, Alist)> {
+        let call = self.state.code.call(application)?;
+        let function = match self.state.code[call.operator] {
+            Node::Local(position) => self.state.memory.look_up(position, alist),
+            Node::Defined(definition) => self.state.definitions[definition.index()],
+            _ => return None,
+        };
+        let Content::Function(lambda, mut bound) = self.state.memory.get(function) else {
+            return None;
+        };
+        let body = self.state.code.body_within(lambda, call.count)?;
+        for number in 0..call.count {
+            let operand = self.suspend(self.state.code.listed(call.first + number), alist);
+            bound = self.state.memory.bind(operand, bound);
+        }
+        let (counts, operands) = (&mut self.state.counts, u64::from(call.count));
+        counts.rules[Rule::Fa as usize] += 1;
+        counts.rules[Rule::Fc as usize] += operands;
+        counts.rules[Rule::G as usize] += operands;
+        counts.cells += 2 * operands;
+        Some((body, bound))
+    }
+
     #[inline(never)]
-    fn label(&mut self, body: TermId, alist: Alist) -> Content {
-        let (_, cells) = self.state.tie(&[body], alist);
-        match self.force(cells[0]) {
-            value if value.is_value() => value,
-            _ => Content::Merged { source: cells[0], fa: 0, c: 0 },
+    fn label(&mut self, body: TermId, alist: Alist) -> Packed {
+        let cell = self.state.memory.allocate(Packed::VACANT);
+        let alist = self.state.memory.bind(cell, alist);
+        let content = self.run(body, alist);
+        self.state.memory.set(cell, content);
+        if content.is_value() {
+            content
+        } else {
+            Content::Merged { source: cell, fa: 0, c: 0 }.into()
         }
     }
 
@@ -276,28 +314,31 @@ impl Fused<'_> {
 
     /// ATOM, EQ and the primitives of three operands.
     #[inline(never)]
-    fn other_form(&mut self, term: TermId, alist: Alist) -> Content {
+    fn other_form(&mut self, term: TermId, alist: Alist) -> Packed {
         let node = self.state.code[term];
         self.spread(Rule::Fd, node.operands().len() as u64);
-        let mut values = ArrayVec::<Content, 3>::new();
+        let mut values = ArrayVec::<Packed, 3>::new();
         for &operand in node.operands() {
-            values.push(self.operand(operand, alist));
-            if !values.iter().all(|value| value.is_value()) {
+            let value = self.operand(operand, alist);
+            values.push(value);
+            if !value.is_value() {
                 return self.stop(term, alist, &values);
             }
         }
-        let (rule, holds) = match (node, values.as_slice()) {
-            (Node::Ternary(primitive, _), _) => {
+        let (rule, holds) = match (node, values[0].unpack(), values[values.len() - 1].unpack()) {
+            (Node::Ternary(primitive, _), ..) => {
                 return self.primitive(primitive, term, alist, &values);
             }
-            (_, &[value]) if !matches!(value, Content::Function(..)) => (Rule::A, value.is_atom()),
-            (_, &[a, b]) if a.is_atom() && b.is_atom() => {
+            (Node::Atom(_), value, _) if !matches!(value, Content::Function(..)) => {
+                (Rule::A, value.is_atom())
+            }
+            (Node::Eq(_), a, b) if a.is_atom() && b.is_atom() => {
                 (Rule::E, self.state.memory.atoms.same(a, b))
             }
             _ => return self.stop(term, alist, &values),
         };
         self.count(rule);
-        Content::truth(holds)
+        Content::truth(holds).into()
     }
 
     #[inline(never)]
@@ -306,16 +347,25 @@ impl Fused<'_> {
         primitive: Primitive,
         site: TermId,
         alist: Alist,
-        values: &[Content],
-    ) -> Content {
-        if !values.iter().all(|value| value.is_value()) {
-            return self.stop(site, alist, values);
-        }
+        values: &[Packed],
+    ) -> Packed {
         let memory = &mut self.state.memory;
-        let operands: ArrayVec<Operand, 3> =
-            values.iter().map(|&value| memory.atoms.operand(value)).collect();
-        self.fuel -= (weight(&operands) / 16) as i64;
-        let result = match primitive.apply(&operands, self.room_for_atom) {
+        let result = if let [a, b] = values
+            && primitive.takes_two_numbers()
+            && let (Some(a), Some(b)) =
+                (memory.atoms.number(a.unpack()), memory.atoms.number(b.unpack()))
+        {
+            self.fuel -= ((a.heap_bytes() + b.heap_bytes()) / BYTES_PER_VISIT) as i64;
+            primitive.on_numbers(&a, &b, self.room_for_atom).map(Data::Atom)
+        } else if values.iter().all(|value| value.is_value()) {
+            let operands: ArrayVec<Operand, 3> =
+                values.iter().map(|value| memory.atoms.operand(value.unpack())).collect();
+            self.fuel -= weight(&operands) as i64 / BYTES_PER_VISIT as i64;
+            primitive.apply(&operands, self.room_for_atom)
+        } else {
+            return self.stop(site, alist, values);
+        };
+        let result = match result {
             Ok(Data::Atom(atom)) => memory.quote(atom),
             Ok(pairs) => {
                 let mut made = Vec::new();
@@ -329,57 +379,26 @@ impl Fused<'_> {
             self.fuel = self.fuel.min(0);
         }
         self.count(Rule::P);
-        result
+        result.into()
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn stop_at(&mut self, site: TermId, alist: Alist, first: Packed) -> Packed {
+        self.stop(site, alist, &[first])
     }
 
     /// The cell that Fd would have made of `site`, whose first operands have got as far as `reached`.
     #[cold]
     #[inline(never)]
-    fn stop(&mut self, site: TermId, alist: Alist, reached: &[Content]) -> Content {
+    fn stop(&mut self, site: TermId, alist: Alist, reached: &[Packed]) -> Packed {
         let State { code, memory, .. } = self.state;
-        let untouched =
-            code[site].operands()[reached.len()..].iter().map(|&term| code.funarg(term, alist));
-        let cells: ArrayVec<Address, 3> = reached
-            .iter()
-            .copied()
-            .chain(untouched)
-            .map(|content| memory.allocate(content))
-            .collect();
-        memory.form(site, &cells)
-    }
-}
-
-/// The commonest primitives on numbers that fit a cell. `Primitive::apply` does all the rest.
-#[inline(always)]
-fn arithmetic(primitive: Primitive, a: Content, b: Content) -> Option<Content> {
-    use Content::{Double, Integer};
-    Some(match (a, b) {
-        (Integer(a), Integer(b)) => match primitive {
-            Primitive::Add => Integer(a.checked_add(b)?),
-            Primitive::Subtract => Integer(a.checked_sub(b)?),
-            Primitive::Multiply => Integer(a.checked_mul(b)?),
-            Primitive::Quotient => Integer(a.checked_div(b)?),
-            Primitive::Remainder => Integer(a.checked_rem(b)?),
-            Primitive::Modulo if b > 0 => Integer(a.rem_euclid(b)),
-            Primitive::Equal | Primitive::Same => Content::truth(a == b),
-            Primitive::Less => Content::truth(a < b),
-            Primitive::Greater => Content::truth(a > b),
-            Primitive::AtMost => Content::truth(a <= b),
-            Primitive::AtLeast => Content::truth(a >= b),
-            _ => return None,
-        },
-        (Double(a), Double(b)) => match primitive {
-            Primitive::Add => Double(a + b),
-            Primitive::Subtract => Double(a - b),
-            Primitive::Multiply => Double(a * b),
-            Primitive::Divide => Double(a / b),
-            Primitive::Less => Content::truth(a < b),
-            Primitive::Greater => Content::truth(a > b),
-            _ => return None,
-        },
-        (Content::Symbol(a), Content::Symbol(b)) if primitive == Primitive::Same => {
-            Content::truth(a == b)
+        let mut cells = ArrayVec::<Address, 3>::new();
+        for (number, &term) in code[site].operands().iter().enumerate() {
+            cells.push(
+                memory.allocate(reached.get(number).copied().unwrap_or(code.funarg(term, alist))),
+            );
         }
-        _ => return None,
-    })
+        memory.form(site, &cells).into()
+    }
 }

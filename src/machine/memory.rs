@@ -4,21 +4,24 @@
 //! allocation then hands out the unmarked ones in order. It never fails and never collects: it only
 //! notes that a collection is due, for Eval to run when all its roots are in sight.
 
+use std::cell::Cell;
+
 use arrayvec::ArrayVec;
 use typed_arena::Arena;
 
 use super::atoms::Atoms;
 use super::cell::{Address, Alist, Content};
+use super::packed::Packed;
 use crate::atom::{Atom, Data};
 use crate::term::TermId;
 
 const BLOCK_CELLS: usize = 1 << 12;
-pub const CELL_BYTES: usize = size_of::<Content>();
+pub const CELL_BYTES: usize = size_of::<Packed>();
 /// Collections are at least this many cells apart, if the memory limit allows.
 pub const LEAST_ALLOWANCE: usize = 1 << 15;
 
-type Block = [Content; BLOCK_CELLS];
-type Blocks<'arena> = Vec<&'arena mut Block>;
+type Block = [Cell<Packed>; BLOCK_CELLS];
+type Blocks<'arena> = Vec<&'arena Block>;
 
 self_cell::self_cell!(
     struct Store {
@@ -84,18 +87,27 @@ impl Memory {
 
     #[inline(always)]
     pub fn get(&self, cell: Address) -> Content {
-        self.store.borrow_dependent()[cell.index() / BLOCK_CELLS][cell.index() % BLOCK_CELLS]
+        self.packed(cell).unpack()
     }
 
     #[inline(always)]
-    pub fn set(&mut self, cell: Address, content: Content) {
-        self.store.with_dependent_mut(|_, blocks| {
-            blocks[cell.index() / BLOCK_CELLS][cell.index() % BLOCK_CELLS] = content;
-        });
+    pub fn packed(&self, cell: Address) -> Packed {
+        self.cell(cell).get()
     }
 
     #[inline(always)]
-    pub fn allocate(&mut self, content: Content) -> Address {
+    pub fn set(&mut self, cell: Address, content: impl Into<Packed>) {
+        self.cell(cell).set(content.into());
+    }
+
+    #[inline(always)]
+    fn cell(&self, cell: Address) -> &Cell<Packed> {
+        &self.store.borrow_dependent()[cell.index() / BLOCK_CELLS][cell.index() % BLOCK_CELLS]
+    }
+
+    #[inline(always)]
+    pub fn allocate(&mut self, content: impl Into<Packed>) -> Address {
+        let content = content.into();
         if self.free == 0 {
             self.find_free_cells();
         }
@@ -121,7 +133,7 @@ impl Memory {
     #[cold]
     fn grow(&mut self) {
         self.store.with_dependent_mut(|arena, blocks| {
-            blocks.push(arena.alloc([Content::Vacant; BLOCK_CELLS]))
+            blocks.push(arena.alloc([const { Cell::new(Packed::VACANT) }; BLOCK_CELLS]))
         });
         self.marks.0.extend([0; BLOCK_CELLS / 64]);
         self.waiting.0.extend([0; BLOCK_CELLS / 64]);
@@ -146,10 +158,7 @@ impl Memory {
 
     #[inline(always)]
     pub fn link(&self, link: Address) -> (Address, Address) {
-        match self.get(link) {
-            Content::Link(first, rest) => (first, rest),
-            _ => unreachable!("a live alist is made of links"),
-        }
+        self.packed(link).link()
     }
 
     #[inline(always)]
@@ -161,6 +170,7 @@ impl Memory {
         link.0
     }
 
+    #[inline(always)]
     pub fn form(&mut self, site: TermId, operands: &[Address]) -> Content {
         let rest = match *operands {
             [_, second] => second,

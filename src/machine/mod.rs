@@ -4,6 +4,7 @@
 //! semantics. `copies` and `fused` only save space and time: they leave answers and counts as they
 //! are, and stand aside for an observer that needs to see every step.
 
+mod arithmetic;
 mod atoms;
 mod cell;
 mod code;
@@ -15,6 +16,7 @@ mod faults;
 mod fused;
 mod memory;
 mod observer;
+mod packed;
 mod rules;
 #[cfg(test)]
 mod tests;

@@ -4,6 +4,7 @@ use arrayvec::ArrayVec;
 
 use super::cell::{Address, Alist, Content};
 use super::code::Node;
+use super::packed::Packed;
 use super::{Machine, Observer, Rule, State, Step, Strategy, View};
 use crate::atom::Data;
 use crate::engine::Failure;
@@ -46,7 +47,7 @@ impl<O: Observer> Machine<O> {
     }
 
     /// \[Fb\] (FUNARG (QUOTE α) θ) ⇒ (QUOTE α)
-    pub(super) fn rule_fb(&mut self, redex: Redex, quoted: Content) -> Stepped {
+    pub(super) fn rule_fb(&mut self, redex: Redex, quoted: Packed) -> Stepped {
         self.write(Rule::Fb, redex, quoted, &[])
     }
 
@@ -112,6 +113,11 @@ impl<O: Observer> Machine<O> {
         self.write(Rule::P, redex, result, &made)
     }
 
+    /// \[P\] the same, for a result that fits in the cell
+    pub(super) fn rule_p_small(&mut self, redex: Redex, result: Packed) -> Stepped {
+        self.write(Rule::P, redex, result, &[])
+    }
+
     /// \[P\] (SEQ value π2) ⇒ μ(π2)
     pub(super) fn rule_p_seq(&mut self, redex: Redex, second: Address) -> Stepped {
         self.copy(Rule::P, redex, second)
@@ -122,32 +128,41 @@ impl<O: Observer> Machine<O> {
         let Some(element) = next else { return self.write(Rule::P, redex, Content::NIL, &[]) };
         let (memory, mut made) = (&mut self.state.memory, Vec::new());
         let element = memory.build(element, &mut made);
-        let (car, cdr) = (memory.allocate(element), memory.allocate(memory.get(redex.cell)));
+        let (car, cdr) = (memory.allocate(element), memory.allocate(memory.packed(redex.cell)));
         made.extend([car, cdr]);
         self.write(Rule::P, redex, Content::Cons(car, cdr), &made)
     }
 
-    #[inline]
+    #[inline(always)]
     fn spread(&mut self, terms: &[TermId], alist: Alist) -> ArrayVec<Address, 3> {
-        let state = &mut self.state;
-        terms.iter().map(|&term| state.memory.allocate(state.code.funarg(term, alist))).collect()
+        let mut made = ArrayVec::new();
+        for &term in terms {
+            made.push(self.state.memory.allocate(self.state.code.funarg(term, alist)));
+        }
+        made
     }
 
-    #[inline]
+    #[inline(always)]
     fn copy(&mut self, rule: Rule, redex: Redex, source: Address) -> Stepped {
         let step =
             Step { rule, cell: redex.cell, site: redex.site, source: Some(source), made: &[] };
-        self.take(step, self.state.memory.get(source), redex.program)
+        self.take(step, self.state.memory.packed(source), redex.program)
     }
 
-    #[inline]
-    fn write(&mut self, rule: Rule, redex: Redex, content: Content, made: &[Address]) -> Stepped {
+    #[inline(always)]
+    fn write(
+        &mut self,
+        rule: Rule,
+        redex: Redex,
+        content: impl Into<Packed>,
+        made: &[Address],
+    ) -> Stepped {
         let step = Step { rule, cell: redex.cell, site: redex.site, source: None, made };
-        self.take(step, content, redex.program)
+        self.take(step, content.into(), redex.program)
     }
 
-    #[inline]
-    fn take(&mut self, step: Step, content: Content, program: &Program) -> Stepped {
+    #[inline(always)]
+    fn take(&mut self, step: Step, content: Packed, program: &Program) -> Stepped {
         self.check_step_limit()?;
         self.observer.before(View::new(&self.state, program), step);
         self.state.memory.set(step.cell, content);

@@ -96,7 +96,7 @@ impl<'a> View<'a> {
     }
 
     pub fn is_value(self, cell: Address) -> bool {
-        self.state.memory.get(cell).is_value()
+        self.state.memory.packed(cell).is_value()
     }
 
     pub fn is_waiting(self, cell: Address) -> bool {
@@ -147,12 +147,12 @@ impl<'a> View<'a> {
                 Content::Cons(car, cdr) => return Glimpse::Pair(car, cdr),
                 Content::Copy { source, .. } | Content::Merged { source, .. } => Err(source),
                 Content::Funarg(term, alist) => match code[term] {
-                    Node::Quote(quoted) => Ok(quoted),
+                    Node::Quote(quoted) => Ok(quoted.unpack()),
                     Node::Local(position) => Err(memory.look_up(position, alist)),
                     Node::Defined(definition) => Err(definitions[definition.index()]),
                     _ => break,
                 },
-                value if value.is_value() => Ok(value),
+                value if self.is_value(cell) => Ok(value),
                 _ => break,
             };
             match value.map(|value| memory.atoms.operand(value)) {

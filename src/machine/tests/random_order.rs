@@ -59,7 +59,7 @@ impl Shuffled {
 impl Engine for Shuffled {
     fn force(&mut self, program: &Program, host: &mut dyn Host) -> Result<Operand, Failure> {
         let root = *self.machine.state.held.last().unwrap();
-        if !self.machine.state.memory.get(root).is_value() {
+        if !self.machine.state.memory.packed(root).is_value() {
             self.machine.collect(root, program)?;
             self.machine.observer.0 =
                 View::new(&self.machine.state, program).live_cells().collect();
@@ -67,10 +67,10 @@ impl Engine for Shuffled {
             for _ in 0..1500 {
                 let at = self.rng.usize(..self.machine.observer.0.len());
                 let cell = self.machine.observer.0[at];
-                if self.machine.state.memory.get(root).is_value() {
+                if self.machine.state.memory.packed(root).is_value() {
                     self.forced_by_chance_alone += 1;
                     break;
-                } else if self.machine.state.memory.get(cell).is_value() {
+                } else if self.machine.state.memory.packed(cell).is_value() {
                     self.machine.observer.0.swap_remove(at);
                 } else {
                     self.try_a_rule(cell, program, host);
