@@ -1,6 +1,5 @@
 #![doc = include_str!("../docs/library.md")]
 #![warn(missing_docs)]
-#![allow(dead_code, unused_imports)]
 
 mod api;
 mod atom;
@@ -9,6 +8,8 @@ mod atom;
 pub mod cli;
 mod engine;
 mod evaluator;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
 mod input;
 mod machine;
 mod report;

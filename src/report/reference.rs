@@ -63,3 +63,34 @@ fn of_definition(definition: &Definition, program: &Program) -> Reference {
         doc: comment.join(" "),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::atom::Primitive;
+
+    #[test]
+    fn the_manual_lists_every_primitive_and_prelude_name() {
+        let (loader, page) = (Loader::default(), include_str!("../../docs/prelude.md"));
+        let defined = loader.program.definitions.iter().map(|definition| definition.name.as_str());
+        for name in defined.chain(Primitive::ALL.iter().map(|primitive| primitive.name())) {
+            let Reference { usage, doc } = reference(&Symbol::new(name), &loader).unwrap();
+            assert!(
+                !doc.is_empty() && page.contains(&format!("| `{usage}` | {doc}")),
+                "{usage}: {doc}"
+            );
+        }
+    }
+
+    #[test]
+    fn every_prelude_function_has_a_test() {
+        let tests = concat!(
+            include_str!("../../tests/programs/prelude/functions.lisp"),
+            include_str!("../../tests/programs/prelude/lists.lisp")
+        );
+        for definition in &Loader::default().program.definitions[Stream::ALL.len()..] {
+            let call = format!("({} ", definition.name).to_lowercase();
+            assert!(tests.contains(&call), "{call}");
+        }
+    }
+}

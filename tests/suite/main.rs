@@ -7,6 +7,7 @@ mod encodings;
 mod growth;
 mod large_sources;
 mod library;
+mod manual;
 #[cfg(unix)]
 mod processes;
 mod programs;

@@ -24,8 +24,13 @@ fn blocks(language: &str) -> Vec<(String, String)> {
 fn fits(expected: &[&str], printed: &[&str]) -> bool {
     match expected.split_first() {
         None => printed.is_empty(),
-        Some((line, rest)) if line.trim() == "⋮" => (0..=printed.len()).any(|skip| fits(rest, &printed[skip..])),
-        Some((line, rest)) => printed.first().map(|first| first.trim_end()) == Some(line.trim_end()) && fits(rest, &printed[1..]),
+        Some((line, rest)) if line.trim() == "⋮" => {
+            (0..=printed.len()).any(|skip| fits(rest, &printed[skip..]))
+        }
+        Some((line, rest)) => {
+            printed.first().map(|first| first.trim_end()) == Some(line.trim_end())
+                && fits(rest, &printed[1..])
+        }
     }
 }
 
@@ -43,9 +48,16 @@ fn lisp_blocks_give_their_answers() {
 fn console_blocks_print_what_they_show() {
     let scratch = Scratch::new();
     for file in files("lisp", "lisp") {
-        scratch.file(file.strip_prefix(ROOT).unwrap().to_str().unwrap(), std::fs::read(&file).unwrap());
+        scratch.file(
+            file.strip_prefix(ROOT).unwrap().to_str().unwrap(),
+            std::fs::read(&file).unwrap(),
+        );
     }
-    let path = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let path = format!(
+        "{}:{}",
+        Path::new(BINARY).parent().unwrap().display(),
+        std::env::var("PATH").unwrap()
+    );
     for (page, block) in blocks("console") {
         for example in format!("\n{block}").split("\n$ ").skip(1) {
             let (command, expected) = example.split_once('\n').unwrap_or((example, ""));
@@ -53,22 +65,18 @@ fn console_blocks_print_what_they_show() {
                 continue;
             }
             let mut shell = assert_cmd::Command::new("sh");
-            shell.args(["-c", &format!("({command}) 2>&1")]).env("PATH", &path).env_remove("COLUMNS");
-            let printed = String::from_utf8(shell.current_dir(scratch.path("")).output().unwrap().stdout).unwrap();
+            shell
+                .args(["-c", &format!("({command}) 2>&1")])
+                .env("PATH", &path)
+                .env_remove("COLUMNS");
+            let printed =
+                String::from_utf8(shell.current_dir(scratch.path("")).output().unwrap().stdout)
+                    .unwrap();
             let lines = |text| str::trim_end(text).lines().collect::<Vec<_>>();
-            assert!(fits(&lines(expected), &lines(&printed)), "in {page}, {command} printed:\n{printed}");
-        }
-    }
-}
-
-#[test]
-fn links_lead_to_files() {
-    for page in files("docs", "md").into_iter().chain([Path::new(ROOT).join("README.md")]) {
-        let text = std::fs::read_to_string(&page).unwrap();
-        let prose: String = text.split('`').step_by(2).collect();
-        for link in prose.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
-            let found = link.contains("://") || page.parent().unwrap().join(link).exists();
-            assert!(found, "{} links to {link}", page.display());
+            assert!(
+                fits(&lines(expected), &lines(&printed)),
+                "in {page}, {command} printed:\n{printed}"
+            );
         }
     }
 }

@@ -72,7 +72,7 @@ fn show_forces_nothing() {
 
 #[test]
 fn commands_report_on_the_session() {
-    let entries = ":help\n:doc take\n:doc +\n:doc primeswrt\n(+ 1 2)\n:stats\n:compare (car\n (from 0))\n(* 6 7)\n\
+    let entries = ":help\n:doc take\n:doc +\n:doc primeswrt\n(+ 1 2)\n:stats\n:compare (car\n (from 0))\n:trace (* 6 7)\n\
                    :strategy eager\n(car (cons 1 (error \"forced\")))\n:quit\n'unreached";
     let printed = with_input(&["repl", "lisp/primes.lisp"], entries)
         .fails(0, &["loaded 3 definitions", "forced"])

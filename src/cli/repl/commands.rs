@@ -1,5 +1,6 @@
 //! The REPL's commands, which start with a colon.
 
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
@@ -7,13 +8,16 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use super::Session;
 use crate::atom::Symbol;
 use crate::cli::compare::{DEFAULT_MAX_STEPS, compare};
-use crate::cli::exit::Exit;
+use crate::cli::console::Console;
+use crate::cli::exit::{Exit, failed};
 use crate::cli::options::{EngineChoice, count, strategy_named};
 use crate::cli::output::print;
+use crate::cli::trace;
 use crate::evaluator::Evaluator;
 use crate::report::comparison::counts_table;
 use crate::report::job::Job;
 use crate::report::reference::reference;
+use crate::report::trace::write_terms;
 use crate::syntax::hints;
 use crate::term::Action;
 
@@ -25,6 +29,7 @@ pub const COMMANDS: &[(&str, &str, &str)] = &[
     (":load", "FILE", "load a file's definitions"),
     (":reload", "", "load the files again"),
     (":compare", "EXPR", "count the steps under each strategy"),
+    (":trace", "EXPR", "show each step"),
     (":strategy", "[NAME]", "show or set the strategy: lazy, eager or name"),
     (":stats", "[on|off]", "show the counts of the last answer, or of every answer"),
     (":take", "N", "show N elements of a list"),
@@ -67,6 +72,7 @@ impl Session {
                     &compare(self.job(&actions, DEFAULT_MAX_STEPS), || self.fresh_input())?.text(),
                 )
             }
+            ":trace" => self.trace(operand),
             ":strategy" => self.choose_strategy(operand),
             ":stats" => self.stats(operand),
             ":take" => {
@@ -109,6 +115,17 @@ impl Session {
     fn job<'a>(&'a self, actions: &'a [Action], default_max_steps: Option<u64>) -> Job<'a> {
         let limits = self.options.engine.bounds.limits(default_max_steps);
         Job { program: &self.loader.program, actions, extent: self.extent(), limits }
+    }
+
+    fn trace(&mut self, operand: &str) -> Result<()> {
+        let actions = self.expressions(operand)?;
+        let (job, style) = (
+            self.job(&actions, Some(trace::DEFAULT_STEPS)),
+            trace::style(io::stdout().is_terminal()),
+        );
+        let mut console = Console::new(Box::new(io::stdout()), self.fresh_input());
+        let traced = write_terms(job, self.strategy, style, &mut console);
+        traced.and(console.finish()).map_err(|failure| failed(&failure, job.program))
     }
 
     fn choose_strategy(&mut self, name: &str) -> Result<()> {

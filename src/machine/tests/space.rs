@@ -5,6 +5,7 @@ use std::io::Read;
 use super::Watching;
 use crate::engine::Extent;
 use crate::machine::{Attention, Machine, Observer, Strategy, Unobserved};
+use crate::report::growth::Census;
 use crate::report::job::Job;
 use crate::testing::{Sample, TestHost};
 
@@ -50,10 +51,9 @@ fn flat_programs_keep_few_cells() {
 #[test]
 fn deep_programs_grow_linearly() {
     for text in cases("deep") {
-        for n in [100_000, 400_000] {
-            let cells = peak_at(&text, n, Unobserved);
-            assert!((n / 4..12 * n).contains(&cells), "{cells} live cells at {n} in {text}");
-        }
+        // A census collects often enough to come near the true peak.
+        let [small, large] = [10_000, 40_000].map(|n| peak_at(&text, n, Census::default()));
+        assert!(small > 10_000 && (3 * small..5 * small).contains(&large), "{small} and then {large} in {text}");
     }
 }
 
