@@ -29,11 +29,14 @@ impl Sample {
     /// Prints at most 40 items of each answer.
     pub fn job(&self, max_steps: Option<u64>) -> Job<'_> {
         let extent = Extent { items: Some(40), inner: Some(10), ..Extent::default() };
+        // A generated program can square a number for minutes in a few steps, unless memory stops it.
+        let is_short = max_steps.is_some_and(|steps| steps <= 20_000);
+        let max_memory = if is_short { 2 << 20 } else { Limits::default().max_memory };
         Job {
             program: &self.program,
             actions: &self.actions,
             extent,
-            limits: Limits { max_steps, ..Limits::default() },
+            limits: Limits { max_steps, max_memory },
         }
     }
 

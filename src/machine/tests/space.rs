@@ -53,7 +53,10 @@ fn deep_programs_grow_linearly() {
     for text in cases("deep") {
         // A census collects often enough to come near the true peak.
         let [small, large] = [10_000, 40_000].map(|n| peak_at(&text, n, Census::default()));
-        assert!(small > 10_000 && (3 * small..5 * small).contains(&large), "{small} and then {large} in {text}");
+        assert!(
+            small > 10_000 && (3 * small..5 * small).contains(&large),
+            "{small} and then {large} in {text}"
+        );
     }
 }
 
