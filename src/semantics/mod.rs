@@ -114,11 +114,23 @@ impl<'a> Task<'a> {
     /// Derives each expression in turn. `host` may interrupt, and is written the `page`, if any.
     pub fn derive(&self, host: &mut dyn Host, page: Option<&Page>) -> Derivation {
         let mut record = Record::new(self.options, host, page);
-        let mut semantics = self.load();
-        let mut answers = Vec::new();
-        let failure = self.derive_each(&mut *semantics, &mut record, &mut answers).err();
-        let heap = semantics.heap(record.room);
-        Derivation { system: self.system, answers, failure, tally: record.tally, heap }
+        let (mut answers, mut heap) = (Vec::new(), None);
+        let ended = record.reserve(self.scratch_bytes()).and_then(|()| {
+            let mut semantics = self.load();
+            let ended = self.derive_each(&mut *semantics, &mut record, &mut answers);
+            heap = semantics.heap(record.room);
+            ended
+        });
+        Derivation { system: self.system, answers, failure: ended.err(), tally: record.tally, heap }
+    }
+
+    /// What a pass over the terms may need, in copies and in stack, before any limit is checked.
+    fn scratch_bytes(&self) -> usize {
+        const BYTES_FOR_EACH_TERM: usize = 512;
+        if self.system == System::Denotation {
+            return 0;
+        }
+        BYTES_FOR_EACH_TERM * self.roots().flat_map(|root| self.program.subterms(root)).count()
     }
 
     fn load(&self) -> Box<dyn Semantics + '_> {

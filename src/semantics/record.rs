@@ -77,6 +77,8 @@ pub struct Record<'a> {
     bracket_is_new: bool,
     /// The steps that came before the outermost judgement.
     start: u64,
+    /// The bytes of the memory limit that no system may fill.
+    reserved: usize,
 }
 
 impl<'a> Record<'a> {
@@ -86,21 +88,42 @@ impl<'a> Record<'a> {
             Some(page) if page.is_full => Room::FULL,
             _ => Room::for_width(page.map_or(USUAL_WIDTH, |page| page.width)),
         };
-        let (tally, unshown, brackets, bracket_is_new, start) = Default::default();
-        Self { tally, room, options, host, page, unshown, brackets, bracket_is_new, start }
+        let (tally, unshown, brackets, bracket_is_new, start, reserved) = Default::default();
+        Self {
+            tally,
+            room,
+            options,
+            host,
+            page,
+            unshown,
+            brackets,
+            bracket_is_new,
+            start,
+            reserved,
+        }
+    }
+
+    pub fn reserve(&mut self, bytes: usize) -> Result<(), Failure> {
+        self.reserved = bytes;
+        self.check_memory(0)
+    }
+
+    #[inline]
+    fn check_memory(&self, held: usize) -> Result<(), Failure> {
+        let bytes = held + self.reserved + self.tally.order.len() + size_of_val(&*self.brackets);
+        let most = self.options.limits.max_memory;
+        let fits = bytes <= most && bytes as u64 <= MOST_BYTES;
+        if fits { Ok(()) } else { Err(Failure::memory_limit(most)) }
     }
 
     /// Counts one use of a rule by a system that now holds `bytes`.
     #[inline]
     pub fn apply(&mut self, rule: Rule, bytes: usize) -> Result<(), Failure> {
-        let (tally, limits) = (&mut self.tally, self.options.limits);
-        if limits.max_steps == Some(tally.steps) {
-            return Err(Failure::step_limit(tally.steps));
+        if self.options.limits.max_steps == Some(self.tally.steps) {
+            return Err(Failure::step_limit(self.tally.steps));
         }
-        let bytes = bytes + tally.order.len() + size_of_val(self.brackets.as_slice());
-        if bytes > limits.max_memory || bytes as u64 > MOST_BYTES {
-            return Err(Failure::memory_limit(limits.max_memory));
-        }
+        self.check_memory(bytes)?;
+        let tally = &mut self.tally;
         tally.steps += 1;
         tally.uses[rule as usize] += 1;
         if self.options.keeps_order {

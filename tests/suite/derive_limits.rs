@@ -78,3 +78,11 @@ fn deep_terms_overflow_no_stack() {
     let text = hyperpure(&["derive", "--gc", &scratch.file("list.lisp", list)]).ok();
     assert!(text.contains("Answer: 7") && text.len() < 20_000, "{text}");
 }
+
+#[test]
+fn a_program_too_large_for_the_memory_limit_is_not_translated() {
+    let program = format!("(car '({}))", "7 ".repeat(5000));
+    let report = derived("launchbury", &["--max-memory", "1M", "-e", &program]);
+    assert_eq!(report["outcome"], "memory-limit");
+    assert!(report["heap_size"].is_null());
+}
