@@ -45,6 +45,8 @@ pub enum Format {
     Json,
     /// A plot, for --sweep
     Svg,
+    /// A page with the table, and a stepper for each strategy
+    Html,
 }
 
 /// Records one run. Any outcome is a result, except Ctrl-C.
@@ -82,12 +84,14 @@ impl Compare {
             let text = super::systems::compare(job, self.program.input(job.limits), format)?;
             return self.destination.write(job.program, &text);
         }
-        let comparison = compare(job, self.program.inputs(job.limits))?;
+        let input = self.program.inputs(job.limits);
+        let comparison = compare(job, &input)?;
         let text = match format {
             Format::Text => comparison.text(),
             Format::Markdown => comparison.markdown(),
             Format::Csv => comparison.csv(),
             Format::Json => format!("{}\n", comparison.json()),
+            Format::Html => super::trace::comparison_page(job, &comparison, input)?,
             Format::Svg => bail!("a plot needs --sweep, such as --sweep n=1..10"),
         };
         self.destination.write(job.program, &text)

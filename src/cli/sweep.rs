@@ -70,6 +70,9 @@ impl Series {
             Format::Csv => |sweep, _| sweep.csv(),
             Format::Json => |sweep, _| format!("{}\n", sweep.json()),
             Format::Svg => Sweep::svg,
+            Format::Html => anyhow::bail!(
+                "a page shows one comparison: for --sweep, write a plot with -o FILE.svg"
+            ),
         };
         let (units, input) = (program.units()?, program.inputs(bounds.limits(DEFAULT_MAX_STEPS)));
         let load = |value: i64| {

@@ -17,6 +17,8 @@ pub fn compare(job: Job, input: Input, format: Format) -> Result<String> {
         Format::Markdown => systems.markdown(),
         Format::Csv => systems.csv(),
         Format::Json => format!("{}\n", systems.json()),
-        Format::Svg => bail!("--systems has no plot: its formats are text, markdown, csv and json"),
+        Format::Svg | Format::Html => {
+            bail!("--systems is a table: its formats are text, markdown, csv and json")
+        }
     })
 }

@@ -5,14 +5,22 @@ use std::io;
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
 
+use super::compare::record;
 use super::console::Console;
 use super::exit::{failed, has_colour};
 use super::options::{Bounds, ProgramOptions, StrategyOptions, count};
 use super::output::Destination;
+use crate::engine::{FailureKind, Host};
+use crate::input::Input;
+use crate::machine::Strategy;
+use crate::report::comparison::Comparison;
+use crate::report::job::Job;
+use crate::report::page::{self, Frames, Tally};
 use crate::report::trace::{CellsView, Dot, JsonLines, Renderer, Style, TermsView, Window, follow};
 
 /// How many steps are shown when neither --to nor --max-steps says.
 pub const DEFAULT_STEPS: u64 = 1_000;
+const STEPS_OF_A_COMPARED_RUN: u64 = 10_000;
 const DEFAULT_WIDTH: usize = 80;
 const LEAST_WIDTH: usize = 40;
 
@@ -59,6 +67,9 @@ enum Format {
     /// One object a line
     #[value(alias = "jsonl")]
     Json,
+    /// A page to step through, in one file
+    #[value(alias = "htm")]
+    Html,
     /// The cells after the last step, for Graphviz
     #[value(alias = "gv")]
     Dot,
@@ -105,15 +116,47 @@ impl Trace {
         let (job, strategy) = (ready.job(&self.bounds, Some(last)), self.strategy.strategy());
         let style =
             Style { skips_prelude: self.skip_prelude, ..style(self.destination.is_terminal()) };
-        let mut renderer: Box<dyn Renderer> = match (format, self.view) {
-            (Format::Text, Some(View::Cells)) => Box::new(CellsView::new(job, style)),
-            (Format::Text, _) => Box::new(TermsView::new(job, strategy, style)),
-            (Format::Json, _) => Box::new(JsonLines::new(strategy)),
-            (Format::Dot, _) => Box::new(Dot::default()),
+        let output = self.destination.open(job.program)?;
+        let mut console = Console::new(output, self.program.input(job.limits));
+        let mut show =
+            |renderer: &mut dyn Renderer| follow(job, strategy, window, renderer, &mut console);
+        let followed = match (format, self.view) {
+            (Format::Text, Some(View::Cells)) => show(&mut CellsView::new(job, style)),
+            (Format::Text, _) => show(&mut TermsView::new(job, strategy, style)),
+            (Format::Json, _) => show(&mut JsonLines::new(strategy)),
+            (Format::Dot, _) => show(&mut Dot::default()),
+            (Format::Html, _) => {
+                let mut frames = Frames::new(job.program, strategy, self.skip_prelude);
+                let followed = show(&mut frames);
+                console.write(&page::stepper(job.program, &frames)).and(followed)
+            }
         };
-        let mut console =
-            Console::new(self.destination.open(job.program)?, self.program.input(job.limits));
-        let followed = follow(job, strategy, window, &mut *renderer, &mut console);
         followed.and(console.finish()).map_err(|failure| failed(&failure, job.program))
     }
+}
+
+/// The page of `compare -o FILE.html`.
+pub fn comparison_page(
+    job: Job,
+    comparison: &Comparison,
+    input: impl Fn() -> Input,
+) -> Result<String> {
+    let tally = |strategy| record(job, strategy, Tally::new(job.program), input()).map(|run| run.1);
+    let frames = |strategy| {
+        let mut frames = Frames::new(job.program, strategy, false);
+        let window = Window { from: 1, to: Some(STEPS_OF_A_COMPARED_RUN) };
+        match follow(job, strategy, window, &mut frames, &mut Console::silent(input())) {
+            Err(failure) if failure.kind == FailureKind::Interrupted => {
+                Err(failed(&failure, job.program))
+            }
+            _ => Ok(frames),
+        }
+    };
+    let runs = Strategy::ALL.into_iter().map(frames).collect::<Result<Vec<_>>>()?;
+    Ok(page::comparison(
+        job.program,
+        comparison,
+        &runs,
+        &[tally(Strategy::Lazy)?, tally(Strategy::Eager)?],
+    ))
 }

@@ -5,6 +5,7 @@ pub mod derivation;
 pub mod diagnostic;
 pub mod growth;
 pub mod job;
+pub mod page;
 pub mod reference;
 pub mod systems;
 pub mod table;

@@ -1,8 +1,8 @@
-//! A table, as aligned text, Markdown or CSV.
+//! A table, as aligned text, Markdown, HTML or CSV.
 
 use unicode_width::UnicodeWidthStr;
 
-use super::text::{clipped, grouped, padding};
+use super::text::{clipped, grouped, markup_escaped, padding};
 
 /// The most columns that a text takes, except in CSV.
 const WIDEST_TEXT: usize = 44;
@@ -83,6 +83,19 @@ impl Table {
         };
         rows.insert(1, widths.iter().enumerate().map(alignment).collect());
         rows.iter().map(|row| format!("| {} |\n", row.join(" | "))).collect()
+    }
+
+    pub fn html(&self) -> String {
+        let (rows, _) = self.aligned(|text| text);
+        let rows = rows.iter().enumerate().map(|(number, row)| {
+            let entries = row.iter().enumerate().map(|(column, text)| {
+                let tag = if number == 0 || column < self.labels { "th" } else { "td" };
+                format!("<{tag}>{}</{tag}>", markup_escaped(text.trim()))
+            });
+            let class = if self.ruled.contains(&number) { " class=\"ruled\"" } else { "" };
+            format!("<tr{class}>{}</tr>\n", entries.collect::<String>())
+        });
+        format!("<table>\n{}</table>", rows.collect::<String>())
     }
 
     pub fn csv(&self) -> String {

@@ -14,3 +14,4 @@ mod programs;
 mod repl;
 mod steps;
 mod support;
+mod trace;

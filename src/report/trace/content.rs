@@ -2,7 +2,7 @@
 
 use super::layout::{Expr, atom_text};
 use super::scene::Scene;
-use super::terms::{as_written, is_data, operator_word, word};
+use super::terms::{as_written, is_computed, operator_word, word};
 use crate::atom::Atom;
 use crate::machine::{Address, Form};
 use crate::term::{Program, Term, TermId, VariableId};
@@ -17,6 +17,16 @@ pub enum State {
     Suspended,
     InProgress,
     Evaluated,
+}
+
+impl State {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Suspended => "suspended",
+            Self::InProgress => "in-progress",
+            Self::Evaluated => "evaluated",
+        }
+    }
 }
 
 pub struct Content {
@@ -72,7 +82,7 @@ impl Content {
     }
 }
 
-/// Definitions are in every alist, so they are not written. Those of data are still pointed to.
+/// Definitions are in every alist, so they are not written. Computed ones are still pointed to.
 fn funarg(
     scene: Scene,
     term: TermId,
@@ -82,17 +92,25 @@ fn funarg(
     let bindings = alist.iter().flat_map(|(name, cell)| [name.clone(), scene.label(*cell)]);
     let head = [Expr::word("FUNARG"), core(program, term, &mut { MOST_WORDS })];
     let text = Expr::list(head.into_iter().chain(bindings.map(Expr::word)));
-    let mut links: Vec<_> =
+    // In order of mention, which is the order that the parts will have once the FUNARG is opened.
+    let mut unmentioned: Vec<_> =
         alist.into_iter().map(|(name, cell)| (name.to_lowercase(), cell)).collect();
+    let mut links = Vec::new();
     for part in program.subterms(term).take(MOST_WORDS) {
-        if let Term::Defined(definition) = program[part]
-            && is_data(program, definition)
-            && let Some(cell) = scene.view.definition(definition)
-            && links.iter().all(|link| link.1 != cell)
-        {
-            links.push((word(&program[definition].name), cell));
-        }
+        let link = match program[part] {
+            Term::Local(variable) => {
+                let name = word(&program[variable].name);
+                unmentioned.iter().position(|link| link.0 == name).map(|at| unmentioned.remove(at))
+            }
+            Term::Defined(definition) if is_computed(program, definition) => scene
+                .view
+                .definition(definition)
+                .map(|cell| (word(&program[definition].name), cell)),
+            _ => None,
+        };
+        links.extend(link.filter(|link| !links.contains(link)));
     }
+    links.extend(unmentioned);
     (as_written(program, term), text, links)
 }
 

@@ -74,6 +74,14 @@ pub struct Line {
     pub mark: Option<Range<usize>>,
 }
 
+impl Line {
+    /// The text before, in and after the mark.
+    pub fn pieces(&self) -> [&str; 3] {
+        let Range { start, end } = self.mark.clone().unwrap_or(0..0);
+        [&self.text[..start], &self.text[start..end], &self.text[end..]]
+    }
+}
+
 /// No line is wider than `width`, and a word that would be is cut.
 pub fn lines(expr: &Expr, width: usize) -> Vec<Line> {
     let mut page = Page { lines: vec![Line::default()], column: 0, width, marks: 0 };

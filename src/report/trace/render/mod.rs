@@ -41,9 +41,7 @@ impl Style {
 
     /// Writes a line after its margin. Without colour, `underlines` puts carets under the mark.
     fn line(self, margin: &str, indent: usize, line: &Line, underlines: bool, text: &mut String) {
-        let mark = line.mark.clone().unwrap_or(0..0);
-        let (before, marked, after) =
-            (&line.text[..mark.start], &line.text[mark.clone()], &line.text[mark.end..]);
+        let [before, marked, after] = line.pieces();
         *text += &format!("{margin}{before}{}{after}\n", self.paint(REDEX, marked));
         if underlines && !self.colour && !marked.is_empty() {
             *text +=

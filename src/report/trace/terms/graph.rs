@@ -7,7 +7,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::tree::{Kind, Substitution, Tree};
-use super::{Facts, is_curried, is_data, operator_as_value};
+use super::{Facts, is_computed, is_curried, operator_as_value};
 use crate::machine::{Address, Form, Strategy};
 use crate::report::trace::Scene;
 use crate::term::{DefinitionId, Operator, Term, TermId, VariableId};
@@ -244,8 +244,11 @@ impl<'a> Graph<'a> {
             let is_untouched = matches!(view.form(cell), Form::Funarg { term, .. } if term == body);
             !is_untouched || self.focus == Some(cell) || view.is_waiting(cell)
         };
-        let is_computed = is_data(program, definition) && !matches!(program[body], Term::Quote(_));
-        let Some(cell) = view.definition(definition).filter(|_| is_computed).filter(is_begun)
+
+        let Some(cell) = view
+            .definition(definition)
+            .filter(|_| is_computed(program, definition))
+            .filter(is_begun)
         else {
             return Tree::leaf(Kind::Defined(definition));
         };

@@ -2,7 +2,7 @@
 //!
 //! `graph` finds the cells that matter, with FUNARGs substituted away. `names` decides what the
 //! shared ones are called, and `spelling` puts back `let`, `cond`, lists and calls of several
-//! operands. A reading means what the memory means, and a bookkeeping step leaves it as it was.
+//! operands. Unless something is elided, a reading is a program with the same answer as the run.
 
 mod graph;
 mod names;
@@ -18,6 +18,7 @@ use crate::term::{DefinitionId, Operator, Program, Term, TermId, VariableId};
 use graph::Graph;
 use names::Names;
 pub use reading::Reading;
+use reading::Shared;
 pub use spelling::{as_written, operator_word, word};
 use tree::{Kind, Tree};
 
@@ -52,8 +53,7 @@ impl Reader {
         let recursive =
             knots.flat_map(|(term, id)| term.binders().map(move |name| (name, TermId(id))));
         let definitions = (0..program.definitions.len() as u32).map(DefinitionId);
-        let data = definitions
-            .filter(|&d| !matches!(program[program[d].body], Term::Lambda(..) | Term::Quote(_)));
+        let data = definitions.filter(|&definition| is_computed(program, definition));
         let own = program.definitions.iter().filter(|definition| !definition.in_prelude);
         let facts = Facts {
             recursive: recursive.collect(),
@@ -94,13 +94,14 @@ impl Reader {
             [&main].into_iter().chain(&inner).chain(shared.iter().flatten()).collect();
         let speller = self.names.choose(scene, &self.facts, &graph, &named, &trees);
         let binding = |(&node, tree): (&usize, &Option<Tree>)| {
-            Some((speller.nodes[&node].clone(), speller.spell(tree.as_ref()?)))
+            let (name, cell) = (speller.nodes[&node].clone(), graph.nodes[node].cells[0]);
+            Some(Shared { name, cell, expr: speller.spell(tree.as_ref()?) })
         };
         let mut shared: Vec<_> = named.iter().zip(&shared).filter_map(binding).collect();
-        shared.sort_by_key(|(name, _)| {
+        shared.sort_by_key(|Shared { name, .. }| {
             self.order.iter().position(|old| old == name).unwrap_or(usize::MAX)
         });
-        self.order = shared.iter().map(|(name, _)| name.clone()).collect();
+        self.order = shared.iter().map(|shared| shared.name.clone()).collect();
         Reading {
             main: speller.spell(&main),
             shared,
@@ -160,6 +161,11 @@ impl Unfolding<'_> {
 
 pub fn is_data(program: &Program, definition: DefinitionId) -> bool {
     !matches!(program[program[definition].body], Term::Lambda(..))
+}
+
+/// Whether the definition is neither a function nor a constant.
+pub fn is_computed(program: &Program, definition: DefinitionId) -> bool {
+    !matches!(program[program[definition].body], Term::Lambda(..) | Term::Quote(_))
 }
 
 /// Whether `body` is only the next parameter of the function that `lambda` was written as.

@@ -2,6 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
+use crate::machine::Address;
 use crate::report::text::{clipped, padding};
 use crate::report::trace::layout::{Expr, Line, lines};
 
@@ -15,15 +16,22 @@ const INDENT_BELOW_LEAD: usize = 8;
 pub struct Reading {
     pub main: Expr,
     /// The `where` lines, oldest first.
-    pub shared: Vec<(String, Expr)>,
+    pub shared: Vec<Shared>,
     /// The place of the work, if it lies too deep inside `main` to be reached.
     pub inner: Option<Expr>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Shared {
+    pub name: String,
+    pub cell: Address,
+    pub expr: Expr,
 }
 
 impl Reading {
     /// Each expression after its name. Neither `main` nor `inner` has one that a cell could have.
     fn parts(&self) -> impl Iterator<Item = (&str, &Expr)> {
-        let shared = self.shared.iter().map(|(name, expr)| (name.as_str(), expr));
+        let shared = self.shared.iter().map(|shared| (shared.name.as_str(), &shared.expr));
         [("", &self.main)]
             .into_iter()
             .chain(self.inner.iter().map(|inner| (" ", inner)))
@@ -33,7 +41,7 @@ impl Reading {
     /// The lines, each with what goes before it. As in the paper's Example 2, a long expression to
     /// which nothing has happened since `previous` is not written out again.
     pub fn rows(&self, width: usize, previous: Option<&Self>) -> Vec<(String, Line)> {
-        let widths = self.shared.iter().map(|(name, _)| name.width());
+        let widths = self.shared.iter().map(|shared| shared.name.width());
         let name_width = widths.filter(|&width| width <= LONGEST_ALIGNED_NAME).max().unwrap_or(0);
         let (mut rows, mut keyword) = (Vec::new(), "where");
         for (name, expr) in self.parts() {
