@@ -1,6 +1,6 @@
 HYPERPURE = target/release/hyperpure
 
-.PHONY: build demo test bench lint install fuzz plots
+.PHONY: build demo test bench lint install fuzz plots lint-page test-browser screenshot
 
 build:
 	cargo build --release --locked
@@ -36,3 +36,22 @@ plots: build
 
 install:
 	cargo install --locked --path .
+
+# The stepper page's checks need Node and npm, and the last two Chromium: on PATH, or named by CHROMIUM.
+PAGE_TOOLS = tests/page/node_modules
+
+$(PAGE_TOOLS): tests/page/package-lock.json
+	cd tests/page && npm ci
+	touch $@
+
+lint-page: $(PAGE_TOOLS)
+	$(PAGE_TOOLS)/.bin/tsc --project tests/page
+	$(PAGE_TOOLS)/.bin/eslint --config tests/page/eslint.config.js src/report/page tests/page
+
+test-browser: $(PAGE_TOOLS)
+	cargo build --locked
+	node --test tests/page/stepper.test.js
+
+screenshot: $(PAGE_TOOLS)
+	cargo build --locked
+	node tests/page/screenshot.js

@@ -7,7 +7,7 @@ import { ROOT, launch, open, write } from "./support.js";
 const browser = await launch();
 const page = await open(browser, write("trace", "lisp/integers.lisp").file, {
   fragment: "#step=9",
-  viewport: { width: 1100, height: 656 },
+  viewport: { width: 1100, height: 704 },
   deviceScaleFactor: 1.5,
   colorScheme: "light",
 });

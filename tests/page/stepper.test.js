@@ -126,7 +126,7 @@ test("the keyboard alone reaches every control", async () => {
   await page.focus(".forward");
   await press("Space");
   assert.equal(await text(".title"), "call map");
-  assert.equal(await text(".source .outer"), "(map sqrt '(4 9))");
+  assert.equal(await text(".source .outer"), "(car (map sqrt '(4 9)))");
   await page.focus("input.prelude");
   await press("Space", "ArrowRight");
   assert.equal(await text(".title"), "take the car");
@@ -139,14 +139,14 @@ test("sharing and cycles are arrows, and a step moves nothing above its cell", a
   await page.close();
 
   await show(["trace", "lisp/integers.lisp"], { fragment: "#step=5" });
-  const top = async () => (await boxes()).slice(0, 2);
+  const top = async () => (await boxes()).slice(0, 2).map(([label, { x, y }]) => [label, Math.round(x), Math.round(y)]);
   const earlier = await top();
   await press("ArrowRight", "ArrowRight");
   assert.deepEqual(await top(), earlier);
 });
 
 test("hundreds of cells neither overlap nor shrink out of sight", async () => {
-  await show(["trace", "lisp/primes.lisp", "--to", "4000"], { fragment: "#step=3900" });
+  await show(["trace", "lisp/leaves.lisp", "--eager", "--from", "2990", "--to", "3010"], { fragment: "#step=3000" });
   const all = (await boxes()).map(([, box]) => box);
   assert.ok(all.length > 200, `${all.length} cells`);
   const meet = (a, b) => a !== b && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;

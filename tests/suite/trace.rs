@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::{Outcome, Scratch, hyperpure, with_input};
+use crate::support::{Outcome, Scratch, files, hyperpure, with_input};
 
 const ENDLESS: &str = "(define (count n) (seq n (count (+ n 1)))) (count 0)";
 
@@ -145,6 +145,15 @@ fn the_prelude_can_be_stepped_over() {
 }
 
 #[test]
+fn the_preludes_loops_read_as_its_functions() {
+    reads(
+        &trace(&["-e", "(cadr (map abs (range 1 3)))"]).ok(),
+        &["call range", "(map abs (cdr", "(range (+ 1 1) 3)", "⇒ 2"],
+    );
+    reads(&trace(&["-e", "(foldl + 0 '(1 2))"]).ok(), &["(foldl + (+ 0 (car xs)) (cdr xs))"]);
+}
+
+#[test]
 fn from_jumps_far_in_little_memory() {
     let far = ["-e", ENDLESS, "--from", "20,000,001", "--max-memory", "1M"];
     reads(
@@ -203,6 +212,24 @@ fn huge_and_deep_terms_are_cut_down_around_the_work() {
         &trace(&[&nested, "--from", "18000", "--to", "18010"]).ok(),
         &["…", "deep inside:", "compute +"],
     );
+}
+
+#[test]
+fn every_example_program_can_be_traced() {
+    for (number, file) in
+        files("lisp", "lisp").iter().filter(|file| !file.ends_with("prelude.lisp")).enumerate()
+    {
+        let other = [&["--eager"][..], &["--strategy", "name"], &["--skip-prelude"]][number % 3];
+        for flags in [&[], other] {
+            let arguments =
+                [&["trace", file.to_str().unwrap(), "--to", "2000"], flags, &["--", "a"]].concat();
+            let Outcome { code, stdout, stderr } = with_input(&arguments, "1\n");
+            assert!(
+                stdout.contains(" start ") && (code == 0 || stderr.starts_with("error[")),
+                "{arguments:?}: {stderr}"
+            );
+        }
+    }
 }
 
 #[test]

@@ -2,7 +2,7 @@
 //!
 //! A frame holds only the cells that changed or came into sight, and the change to the stack.
 
-use std::collections::{HashSet, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 
 use serde_json::{Value, json};
 
@@ -10,7 +10,7 @@ use super::span_json;
 use crate::engine::{Failure, FailureKind};
 use crate::machine::{Address, Form, Rule, Strategy};
 use crate::report::text::{clipped, counted};
-use crate::report::trace::{Content, Ending, Move, Reader, Reading, Renderer, Role, Scene, word};
+use crate::report::trace::{Content, Ending, Line, Move, Reader, Renderer, Role, Scene, word};
 use crate::term::{Program, SourceId, TermId};
 
 /// The columns of the term view.
@@ -32,6 +32,9 @@ pub struct Frames {
     reader: Reader,
     /// Their JSON, with commas between.
     frames: String,
+    /// Likewise each distinct line of a term.
+    lines: String,
+    line_numbers: HashMap<String, usize>,
     /// The labels of the cells that some frame has recorded.
     recorded: HashSet<String>,
     expression: Option<TermId>,
@@ -46,13 +49,15 @@ pub struct Frames {
 impl Frames {
     pub fn new(program: &Program, strategy: Strategy, skips_prelude: bool) -> Self {
         let reader = Reader::new(program, strategy, skips_prelude);
-        let (frames, recorded, expression, before, output, output_bytes, outcome, note) =
-            Default::default();
+        let (frames, lines, line_numbers, recorded) = Default::default();
+        let (expression, before, output, output_bytes, outcome, note) = Default::default();
         Self {
             strategy,
             skips_prelude,
             reader,
             frames,
+            lines,
+            line_numbers,
             recorded,
             expression,
             before,
@@ -70,11 +75,26 @@ impl Frames {
             "outcome": self.outcome,
             "note": self.note,
         });
-        format!(r#"{{"about":{about},"frames":[{}]}}"#, self.frames)
+        format!(r#"{{"about":{about},"lines":[{}],"frames":[{}]}}"#, self.lines, self.frames)
     }
 
+    /// Most of a term is as it was a step ago, so it is given as the numbers of its lines.
     fn term(&mut self, scene: Scene, focus: Option<Address>) -> Value {
-        term_json(scene, &self.reader.read(scene, focus))
+        let reading = self.reader.read(scene, focus);
+        let mut shared = reading.shared.iter().peekable();
+        let number = |(lead, line): (String, Line)| {
+            let named =
+                shared.next_if(|shared| lead.split_whitespace().rev().nth(1) == Some(&shared.name));
+            let [before, marked, after] = line.pieces();
+            let named = named.map(|shared| [shared.name.clone(), scene.label(shared.cell)]);
+            let line = json!([lead, before, marked, after, named]).to_string();
+            let next = self.line_numbers.len();
+            *self.line_numbers.entry(line).or_insert_with_key(|line| {
+                append(&mut self.lines, line);
+                next
+            })
+        };
+        reading.rows(TERM_WIDTH, None).into_iter().map(number).collect()
     }
 
     /// Records the changed cells, and those that they or the roots lead to for the first time.
@@ -134,11 +154,15 @@ impl Frames {
         {
             frame["prelude"] = json!({ "definition": span_json(program[owner].span), "place": span_json(program.span(site)) });
         }
-        if !self.frames.is_empty() {
-            self.frames.push(',');
-        }
-        self.frames += &frame.to_string();
+        append(&mut self.frames, &frame.to_string());
     }
+}
+
+fn append(list: &mut String, item: &str) {
+    if !list.is_empty() {
+        list.push(',');
+    }
+    *list += item;
 }
 
 fn is_limit(failure: &Failure) -> bool {
@@ -175,16 +199,6 @@ fn site_of(scene: Scene, cell: Address) -> Option<TermId> {
         Form::Copy { site, .. } => site,
         Form::Quote(_) | Form::Cons(..) => None,
     }
-}
-
-/// Each line is its lead, and its text before, in and after the mark.
-fn term_json(scene: Scene, reading: &Reading) -> Value {
-    let lines = reading.rows(TERM_WIDTH, None).into_iter().map(|(lead, line)| {
-        let [before, marked, after] = line.pieces();
-        json!([lead, before, marked, after])
-    });
-    let names = reading.shared.iter().map(|shared| json!([shared.name, scene.label(shared.cell)]));
-    json!({ "lines": Value::from_iter(lines), "names": Value::from_iter(names) })
 }
 
 impl Renderer for Frames {
@@ -268,6 +282,6 @@ impl Renderer for Frames {
     }
 
     fn held_bytes(&self) -> usize {
-        self.frames.len()
+        self.frames.len() + 2 * self.lines.len()
     }
 }

@@ -1,5 +1,6 @@
 //! S-expressions, and setting them out in lines of a given width with one part marked.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
@@ -34,6 +35,11 @@ pub fn atom_text(atom: &Atom) -> String {
     preview((), WIDEST_ATOM, |()| Glimpse::Atom(atom.clone()))
 }
 
+/// Most words are ASCII, and a long trace measures millions of them.
+fn columns(text: &str) -> usize {
+    if text.is_ascii() { text.len() } else { text.width() }
+}
+
 impl Expr {
     pub fn word(text: impl Into<String>) -> Self {
         Self { shape: Shape::Word(text.into()), marked: false }
@@ -51,6 +57,10 @@ impl Expr {
         lines(self, usize::MAX).swap_remove(0).text
     }
 
+    pub fn fits(&self, room: usize) -> bool {
+        self.room_after(room).is_some()
+    }
+
     fn as_word(&self) -> Option<&str> {
         if let Shape::Word(word) = &self.shape { Some(word) } else { None }
     }
@@ -58,7 +68,7 @@ impl Expr {
     /// The columns that are left after it, if it fits on one line.
     fn room_after(&self, room: usize) -> Option<usize> {
         let (items, quote) = match &self.shape {
-            Shape::Word(word) => return room.checked_sub(word.width()),
+            Shape::Word(word) => return room.checked_sub(columns(word)),
             Shape::List(items) => (items, 0),
             Shape::Quoted(items) => (items, 1),
         };
@@ -112,22 +122,24 @@ impl Page {
     }
 
     fn put(&mut self, text: &str) {
-        if text.width() > self.room() && self.column > 0 {
-            self.new_line(self.width.saturating_sub(text.width()));
+        let wanted = columns(text);
+        if wanted > self.room() && self.column > 0 {
+            self.new_line(self.width.saturating_sub(wanted));
         }
-        let text = clipped(text, self.room());
+        let is_whole = wanted <= self.room() && !text.contains(char::is_control);
+        let text = if is_whole { Cow::from(text) } else { clipped(text, self.room()).into() };
         let line = self.lines.last_mut().expect("there is always a line");
         if self.marks > 0 {
             line.mark.get_or_insert(line.text.len()..0).end = line.text.len() + text.len();
         }
         line.text += &text;
-        self.column += text.width();
+        self.column += columns(&text);
     }
 
     /// `closers` brackets will follow it on its last line.
     fn expr(&mut self, expr: &Expr, closers: usize) {
         self.marks += usize::from(expr.marked);
-        let fits = expr.room_after(self.room().saturating_sub(closers)).is_some();
+        let fits = expr.fits(self.room().saturating_sub(closers));
         match &expr.shape {
             Shape::Word(word) => self.put(word),
             Shape::List(items) => self.list("(", items, fits, closers),
@@ -140,14 +152,14 @@ impl Page {
         let start = self.column;
         self.put(opening);
         let head = items.first().and_then(Expr::as_word).filter(|_| opening == "(");
-        let lower = head.unwrap_or("").to_lowercase();
-        let has_body = ["lambda", "label", "let", "letrec", "funarg"].contains(&lower.as_str());
+        let is = |word: &str| head.is_some_and(|head| head.eq_ignore_ascii_case(word));
+        let has_body = !fits && ["lambda", "label", "let", "letrec", "funarg"].into_iter().any(is);
         let hangs = head.is_some_and(|head| head.width() <= LONGEST_HANGING_HEAD);
         let mut indent = if head.is_some() { start + 2 } else { self.column };
         for (at, item) in items.iter().enumerate() {
             let closers = if at + 1 == items.len() { closers + 1 } else { 0 };
             let room = self.room().saturating_sub(1 + closers);
-            let follows = item.room_after(room).is_some();
+            let follows = fits || item.fits(room);
             let stays = match at {
                 0 => true,
                 _ if fits => true,
@@ -155,14 +167,14 @@ impl Page {
                 // Atoms, and the names and cells of an alist, fill their lines.
                 _ => {
                     follows
-                        && (head.is_none() || lower == "funarg" || lower == "list")
+                        && (head.is_none() || is("funarg") || is("list"))
                         && item.as_word().is_some()
                         && items[at - 1].as_word().is_some()
                 }
             };
             if !stays {
                 // A long list would otherwise walk off to the right.
-                let is_chain = lower == "cons" && at == 2 && is_cons(item);
+                let is_chain = is("cons") && at == 2 && is_cons(item);
                 self.new_line(if is_chain { start + 2 } else { indent });
             } else if at > 0 {
                 self.put(" ");

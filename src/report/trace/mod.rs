@@ -19,11 +19,13 @@ use super::job::Job;
 use crate::engine::{Failure, Host};
 use crate::machine::Strategy;
 pub use content::Content;
+pub use layout::Line;
 use layout::lines;
 pub use moves::{Move, Role};
 pub use render::{CellsView, Dot, JsonLines, Style, TermsView};
 pub use scene::Scene;
-pub use terms::{Reader, Reading, word};
+use terms::Reading;
+pub use terms::{Reader, word};
 pub use watcher::{Ending, Renderer, Window, follow};
 
 /// Writes the term view of a whole run to `host`, and returns the run's failure if it has one.

@@ -1,7 +1,7 @@
 //! What happens at one moment of a run, and how to say it in plain words.
 
 use super::scene::Scene;
-use super::terms::{callee, is_curried, is_data, is_operator_value, operator_word, word};
+use super::terms::{Loop, callee, is_curried, is_data, is_operator_value, operator_word, word};
 use crate::machine::{Address, Form, Rule, Step, Strategy};
 use crate::term::{DefinitionId, Operator, Program, Term, TermId};
 
@@ -150,7 +150,11 @@ impl Move {
         let is_definition = self.within.is_some_and(|definition| {
             program.span(program[definition].body) == program.span(lambda)
         });
-        if is_operator_value(program, lambda) && !is_curried {
+        if Loop::around(program, lambda).is_some_and(|own| own.entry == body) {
+            let why =
+                "This function of the prelude is a loop, which is about to take its first turn.";
+            return self.told(Role::Bookkeeping, "enter a loop", why);
+        } else if is_operator_value(program, lambda) && !is_curried {
             let why = "An operator that was passed as a function has all its operands now.";
             return self.told(Role::Bookkeeping, "bind an operand", why);
         } else if self.is_unfinished_call || (is_curried && is_definition) {
@@ -277,7 +281,8 @@ impl Move {
         let why = format!(
             "Recursion is a cycle of cells: {names} can now be used inside what is being defined."
         );
-        self.told(Role::Work, format!("tie {names}"), why)
+        let is_loop = Loop::around(program, site).is_some_and(|own| own.label == site);
+        self.told(if is_loop { Role::Bookkeeping } else { Role::Work }, format!("tie {names}"), why)
     }
 
     fn opening(self, program: &Program, site: TermId, eager: bool) -> Self {

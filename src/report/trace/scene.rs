@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
 
 use crate::atom::Symbol;
-use crate::machine::{Address, Form, View};
+use crate::machine::{Address, Form, Rule, Step, View};
 use crate::term::{Definition, DefinitionId, Operator, Term, VariableId};
 
 /// λ and ο are left out, since they would be read as LAMBDA and as the letter o.
@@ -32,6 +32,8 @@ pub struct Notes {
     pub stack: Vec<Address>,
     /// The cell that Eval last turned to, while it is at work.
     pub current: Option<Address>,
+    /// The first variable that was bound to each cell, which may have gone from every alist since.
+    pub variables: HashMap<Address, VariableId>,
     /// Selectors that have picked their part and wait for its value.
     pub selected: HashSet<Address>,
     /// The operator and operand of each call that has yet to take its last operand.
@@ -47,8 +49,30 @@ struct Identities {
 }
 
 impl Notes {
-    /// Notes that `cell` is a new one.
-    pub fn made(&self, cell: Address) -> Identity {
+    /// Forgets the cell that had this address before.
+    pub fn note_new(&mut self, cell: Address) {
+        self.variables.remove(&cell);
+        self.identify(cell);
+    }
+
+    /// Notes the cells that a step is about to make and to bind.
+    pub fn note_step(&mut self, view: View, step: Step) {
+        step.made.iter().for_each(|&cell| self.note_new(cell));
+        let (binder, cells) = match (step.rule, view.form(step.cell)) {
+            (Rule::G, Form::Apply { operator, operand, .. }) => match view.form(operator) {
+                Form::Funarg { term, .. } => (term, &[operand][..]),
+                _ => return,
+            },
+            (Rule::L, _) if step.made.is_empty() => (step.site, &[step.cell][..]),
+            (Rule::L, _) => (step.site, step.made),
+            _ => return,
+        };
+        for (&cell, variable) in cells.iter().zip(view.program[binder].binders()) {
+            self.variables.entry(cell).or_insert(variable);
+        }
+    }
+
+    fn identify(&self, cell: Address) -> Identity {
         let mut identities = self.identities.borrow_mut();
         let identity = Identity::Serial(identities.serials);
         identities.serials += 1;
@@ -89,7 +113,7 @@ impl Scene<'_> {
 
     pub fn identity(self, cell: Address) -> Identity {
         let known = self.notes.identities.borrow().of.get(&cell).copied();
-        known.unwrap_or_else(|| self.notes.made(cell))
+        known.unwrap_or_else(|| self.notes.identify(cell))
     }
 
     /// A definition's cell goes by its name, and the others by α, β, ... ω, α1, β1, ...

@@ -197,6 +197,7 @@ impl Watcher<'_, '_> {
 
     fn end(&mut self, view: View, ending: Ending) {
         self.pass_on_output();
+        self.notes.restack(view);
         if self.expression.take().is_some() && self.phase == Phase::Showing {
             self.renderer.end(Scene { view, notes: &self.notes }, ending, &mut self.text);
         }
@@ -273,13 +274,12 @@ impl Observer for Watcher<'_, '_> {
 
     fn started(&mut self, view: View, cell: Address, expression: TermId) {
         self.end(view, Ending::Answered);
-        self.notes.stack.clear();
         self.notes.current = None;
         (self.notes.answer, self.demands) = (vec![cell], 0);
         self.approach(view, view.counts().steps() + 1);
         self.expression = Some(expression);
         if self.phase != Phase::Asleep {
-            self.notes.made(cell);
+            self.notes.note_new(cell);
         }
         if self.phase == Phase::Showing {
             self.renderer.begin(Scene { view, notes: &self.notes }, expression, &mut self.text);
@@ -288,6 +288,7 @@ impl Observer for Watcher<'_, '_> {
 
     fn forced(&mut self, view: View, cell: Address) {
         self.pass_on_output();
+        self.notes.stack.clear();
         self.notes.current = None;
         self.demands += 1;
         let is_shown = self.phase == Phase::Showing;
@@ -307,9 +308,7 @@ impl Observer for Watcher<'_, '_> {
         if self.phase == Phase::Asleep {
             return;
         }
-        for &cell in step.made {
-            self.notes.made(cell);
-        }
+        self.notes.note_step(view, step);
         let taken = Move::of_step(Scene { view, notes: &self.notes }, step, self.strategy);
         self.taking = Some(self.announce(view, taken));
     }
@@ -358,9 +357,6 @@ impl Observer for Watcher<'_, '_> {
     }
 
     fn failed(&mut self, view: View, failure: &Failure) {
-        if self.phase != Phase::Asleep {
-            self.notes.restack(view);
-        }
         let ending = self.ending(failure);
         self.end(view, ending);
     }

@@ -121,7 +121,7 @@ export class Graph {
     const { boxes, rootBoxes, cells } = gather([...frame.answer, ...work], (label) => timeline.cell(label, index));
     const size = place(rootBoxes);
     const active = new Set([...waiting, frame.cell]);
-    const names = new Map(frame.after.names.map(([name, label]) => [label, name]));
+    const names = new Map(timeline.linesOf(frame.after).map((line) => [line[4]?.[1], line[4]?.[0]]));
 
     /** @type {Map<string, SVGElement>} */
     const drawn = new Map();

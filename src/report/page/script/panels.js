@@ -2,7 +2,7 @@
 
 import { element, grouped, reveal } from "./dom.js";
 
-/** @import { Frame, Records, Term } from "./records.js" */
+/** @import { Frame, Line, Records } from "./records.js" */
 /** @import { Timeline } from "./timeline.js" */
 
 const TOKEN = /"(?:[^"\\]|\\.)*"?|[()]+|[^\s()"]+|\s+/g;
@@ -23,11 +23,11 @@ function tokens(text, shared) {
 
 /**
  * @param {HTMLElement} panel
- * @param {Term} term
+ * @param {Line[]} term
  */
 export function showTerm(panel, term) {
-  const shared = new Set(term.names.map(([name]) => name));
-  const lines = term.lines.flatMap(([lead, before, marked, after]) => [
+  const shared = new Set(term.flatMap((line) => line[4]?.[0] ?? []));
+  const lines = term.flatMap(([lead, before, marked, after]) => [
     element("span", "lead", ...tokens(lead, shared)),
     ...tokens(before, shared),
     marked ? element("mark", "", ...tokens(marked, shared)) : "",

@@ -3,10 +3,11 @@
 /** @typedef {[source: number, start: number, end: number]} Span Counted in bytes of UTF-8. */
 
 /**
- * @typedef {object} Term
- * @property {[lead: string, before: string, marked: string, after: string][]} lines
- * @property {[name: string, label: string][]} names Those that have `where` lines, and their cells.
+ * A line of a term. `named` has the name and the cell of the `where` line that starts here.
+ * @typedef {[lead: string, before: string, marked: string, after: string, named: [string, string] | null]} Line
  */
+
+/** @typedef {number[]} Term The numbers of its lines. */
 
 /**
  * @typedef {object} Cell
@@ -43,6 +44,7 @@
 /**
  * @typedef {object} Run
  * @property {{strategy: string, skipsPrelude: boolean, outcome: string, note: string | null}} about
+ * @property {Line[]} lines
  * @property {Frame[]} frames
  */
 

@@ -30,7 +30,7 @@ export class Stepper {
     this.rules = rules;
     this.sources = sources;
     this.onMove = onMove;
-    this.timeline = new Timeline(run.frames);
+    this.timeline = new Timeline(run);
     this.graph = new Graph(this.part(".graph .body"), this.part(".graph .caption"));
     this.slider = find(root, ".slider", HTMLInputElement);
     this.sought = find(root, ".sought", HTMLSelectElement);
@@ -207,8 +207,8 @@ export class Stepper {
 
     this.part(".after h3").textContent = frame.before ? "After" : "The expression";
     this.part(".before").hidden = !frame.before;
-    if (frame.before) showTerm(this.part(".before .body"), frame.before);
-    showTerm(this.part(".after .body"), frame.after);
+    if (frame.before) showTerm(this.part(".before .body"), timeline.linesOf(frame.before));
+    showTerm(this.part(".after .body"), timeline.linesOf(frame.after));
     this.sources.show(this.part(".source .body"), frame);
     showStack(this.part(".stack .body"), timeline, index);
     showCounts(this.part(".counts .body"), this.rules, frame);

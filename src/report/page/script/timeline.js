@@ -1,12 +1,13 @@
 // A run's frames, indexed so that any moment can be shown without replaying those before it.
 
-/** @import { Cell, Frame } from "./records.js" */
+/** @import { Cell, Run, Term } from "./records.js" */
 
 /** @typedef {{label: string, depth: number, below: Waiting | null}} Waiting */
 
 export class Timeline {
-  /** @param {Frame[]} frames */
-  constructor(frames) {
+  /** @param {Run} run */
+  constructor({ frames, lines }) {
+    this.lines = lines;
     this.frames = frames;
     /** @type {Map<string, {since: number, cell: Cell}[]>} Each cell's contents, oldest first. */
     this.histories = new Map();
@@ -55,6 +56,11 @@ export class Timeline {
       labels.push(top.label);
     }
     return labels;
+  }
+
+  /** @param {Term} term */
+  linesOf(term) {
+    return term.map((number) => this.lines[number]);
   }
 
   /** @param {number} index */

@@ -31,7 +31,7 @@ fn graph(scene: Scene, ending: Ending) -> String {
         grouped(scene.steps())
     );
     let mut text = format!(
-        "digraph cells {{\n  graph [label={}, fontname=\"sans-serif\", fontsize=11, ordering=out];\n  \
+        "digraph cells {{\n  graph [label={}, fontname=\"sans-serif\", fontsize=11, labelloc=t, ordering=out];\n  \
          node [shape=box, fontname=\"monospace\", fontsize=12];\n  edge [fontname=\"monospace\", fontsize=10];\n",
         quoted(&caption)
     );
@@ -52,8 +52,8 @@ fn graph(scene: Scene, ending: Ending) -> String {
         if next < MOST_CELLS {
             let content = Content::of(scene, cell);
             let style = match content.state {
-                State::Suspended => "style=dashed",
-                State::InProgress => "peripheries=2, color=\"#b45309\"",
+                State::Suspended if Some(cell) != current => "style=dashed",
+                State::Suspended | State::InProgress => "peripheries=2, color=\"#b45309\"",
                 State::Evaluated => "style=\"rounded,filled\", fillcolor=\"#dcf3e4\"",
             };
             let label = format!("{}: {}", scene.label(cell), clipped(&content.brief, WIDEST_CELL));

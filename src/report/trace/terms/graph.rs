@@ -7,7 +7,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::tree::{Kind, Substitution, Tree};
-use super::{Facts, is_computed, is_curried, operator_as_value};
+use super::{Facts, Loop, is_computed, is_curried, operator_as_value};
 use crate::machine::{Address, Form, Strategy};
 use crate::report::trace::Scene;
 use crate::term::{DefinitionId, Operator, Term, TermId, VariableId};
@@ -77,7 +77,7 @@ impl<'a> Graph<'a> {
         let stack = &scene.notes.stack;
         let near = stack[stack.len().saturating_sub(FRAMES_AROUND_WORK)..].iter().chain(&focus);
         for &cell in near.filter(|&&cell| scene.stands_for(cell).is_none()) {
-            if graph.as_leaf(cell).is_none() {
+            if graph.as_leaf(cell).is_none() && graph.loop_in(cell).is_none() {
                 let node = graph.node(cell);
                 graph.path.push(node);
             }
@@ -208,6 +208,21 @@ impl<'a> Graph<'a> {
         }
     }
 
+    /// The loop of the prelude that a cell holds, tied or not, and the cell's alist.
+    fn loop_in(&self, cell: Address) -> Option<(Loop, Vec<(VariableId, Address)>)> {
+        let program = self.scene.view.program;
+        match self.scene.view.form(cell) {
+            Form::Funarg { term, alist }
+                if matches!(program[term], Term::Lambda(..) | Term::Label(..)) =>
+            {
+                Loop::around(program, term)
+                    .filter(|own| [own.function, own.label].contains(&term))
+                    .zip(Some(alist))
+            }
+            _ => None,
+        }
+    }
+
     fn reference(
         &mut self,
         cell: Address,
@@ -217,6 +232,12 @@ impl<'a> Graph<'a> {
         let Chain { end: cell, passed, variable, has_focus } = self.resolve(cell, variable);
         let is_value = self.scene.view.is_value(cell);
         let is_focus = self.focus == Some(cell);
+        if let Some((own, alist)) = self.loop_in(cell) {
+            let mut names = Bindings { graph: self, alist: &alist };
+            return own
+                .tree(|parameter| names.parameter(parameter))
+                .marked_if(has_focus || is_focus);
+        }
         let tree = match self.as_leaf(cell) {
             Some(Kind::Defined(definition)) => self.defined(definition).marked_if(is_focus),
             Some(leaf) => Tree::leaf(leaf).marked_if(is_focus),
@@ -304,13 +325,7 @@ impl<'a> Graph<'a> {
                     return given.into_iter().fold(
                         Tree::leaf(Kind::Defined(owner)),
                         |call, variable| {
-                            let is_kept = alist.iter().any(|binding| binding.0 == variable);
-                            let operand = if is_kept {
-                                names.local(variable, true)
-                            } else {
-                                Tree::leaf(Kind::Word("_".into()))
-                            };
-                            Tree::new(Kind::Apply(None), vec![call, operand])
+                            Tree::new(Kind::Apply(None), vec![call, names.parameter(variable)])
                         },
                     );
                 }
@@ -323,6 +338,14 @@ impl<'a> Graph<'a> {
 struct Bindings<'g, 'a> {
     graph: &'g mut Graph<'a>,
     alist: &'g [(VariableId, Address)],
+}
+
+impl Bindings<'_, '_> {
+    /// The operand that a function was given. One that it never mentions has not been kept.
+    fn parameter(&mut self, variable: VariableId) -> Tree {
+        let is_kept = self.alist.iter().any(|binding| binding.0 == variable);
+        if is_kept { self.local(variable, true) } else { Tree::leaf(Kind::Word("_".into())) }
+    }
 }
 
 impl Substitution for Bindings<'_, '_> {

@@ -5,6 +5,7 @@
 //! operands. Unless something is elided, a reading is a program with the same answer as the run.
 
 mod graph;
+mod loops;
 mod names;
 mod reading;
 mod spelling;
@@ -14,8 +15,9 @@ use std::collections::{HashMap, HashSet};
 
 use super::scene::Scene;
 use crate::machine::{Address, Strategy};
-use crate::term::{DefinitionId, Operator, Program, Term, TermId, VariableId};
-use graph::Graph;
+use crate::term::{DefinitionId, Program, Term, TermId, VariableId};
+use graph::{Graph, Node};
+pub use loops::Loop;
 use names::Names;
 pub use reading::Reading;
 use reading::Shared;
@@ -25,6 +27,7 @@ use tree::{Kind, Tree};
 /// The most parts that one expression of a reading has, once unshared cells are written in place.
 const MOST_PARTS: usize = 250;
 const SMALL_TREE: usize = 2;
+const DEEPEST_LIST: usize = 4;
 
 /// What a reading needs to know of the program.
 struct Facts {
@@ -80,13 +83,12 @@ impl Reader {
             named: Vec::new(),
             seen: HashSet::new(),
         };
-        let main = unfolding.unfold(&main, true, &mut { MOST_PARTS });
+        let main = unfolding.unfold(&main, 0, &mut { MOST_PARTS });
         let mut shared = unfolding.bindings(0);
         let is_reached = graph.path.last().is_none_or(|work| unfolding.seen.contains(work));
         let start = graph.path.iter().find(|node| !is_reached && !unfolding.seen.contains(node));
-        let inner = start.map(|&node| {
-            unfolding.unfold(&Tree::leaf(Kind::Node(node)), true, &mut { MOST_PARTS })
-        });
+        let inner = start
+            .map(|&node| unfolding.unfold(&Tree::leaf(Kind::Node(node)), 0, &mut { MOST_PARTS }));
         shared.extend(unfolding.bindings(shared.len()));
         let named = unfolding.named;
 
@@ -119,33 +121,37 @@ struct Unfolding<'a> {
 }
 
 impl Unfolding<'_> {
-    /// `is_answer` says that there are only pairs between the answer and this tree.
-    fn unfold(&mut self, tree: &Tree, is_answer: bool, parts: &mut usize) -> Tree {
+    /// `depth` counts the forms around the tree that are not pairs. The answer itself is at 0.
+    fn unfold(&mut self, tree: &Tree, depth: usize, parts: &mut usize) -> Tree {
         let Some(left) = parts.checked_sub(1) else { return Tree::leaf(Kind::Elided) };
         *parts = left;
         let Kind::Node(node) = tree.kind else {
-            let is_answer = is_answer && matches!(tree.kind, Kind::Form(Operator::Cons, _));
-            let inside =
-                tree.parts.iter().map(|part| self.unfold(part, is_answer, parts)).collect();
+            let depth = depth + usize::from(!tree.is_pair());
+            let inside = tree.parts.iter().map(|part| self.unfold(part, depth, parts)).collect();
             return Tree { kind: tree.kind.clone(), parts: inside, marked: tree.marked };
         };
         let is_new = self.seen.insert(node);
-        let content = &self.graph.nodes[node].tree;
-        // A large part that is no longer shared stays where the eye last saw it.
-        let is_large = content.as_ref().is_some_and(|tree| tree.walk().nth(SMALL_TREE).is_some());
-        match content {
-            _ if self.graph.needs_name(node)
-                || (is_large && !is_answer && (self.had_name)(node)) =>
-            {
-                self.named.extend(is_new.then_some(node));
+        match &self.graph.nodes[node].tree {
+            _ if self.named.contains(&node) => tree.clone(),
+            _ if self.graph.needs_name(node) || self.reads_better_named(node, depth) => {
+                self.named.push(node);
                 tree.clone()
             }
             Some(content) => {
                 *parts += usize::from(is_new);
-                self.unfold(content, is_answer, parts).marked_if(tree.marked)
+                self.unfold(content, depth, parts).marked_if(tree.marked)
             }
             None => Tree::leaf(Kind::Elided),
         }
+    }
+
+    /// A part that is no longer shared stays where the eye last saw it, and a variable's list is
+    /// not written into the depths of another expression.
+    fn reads_better_named(&self, node: usize, depth: usize) -> bool {
+        let Node { tree: Some(tree), variable, .. } = &self.graph.nodes[node] else { return false };
+        let is_buried = depth >= DEEPEST_LIST && tree.is_pair() && variable.is_some();
+        let is_large = tree.walk().nth(SMALL_TREE).is_some();
+        is_buried || (is_large && depth > 0 && (self.had_name)(node))
     }
 
     /// What the named nodes hold, from the one at `first` on. That may name more of them.
@@ -153,7 +159,7 @@ impl Unfolding<'_> {
         let mut bindings = Vec::new();
         while let Some(&node) = self.named.get(first + bindings.len()) {
             let content = self.graph.nodes[node].tree.as_ref();
-            bindings.push(content.map(|tree| self.unfold(tree, false, &mut { MOST_PARTS })));
+            bindings.push(content.map(|tree| self.unfold(tree, 1, &mut { MOST_PARTS })));
         }
         bindings
     }
@@ -197,6 +203,9 @@ pub fn callee(program: &Program, lambda: TermId) -> Option<String> {
     if let Some(definition) = owner.filter(|definition| is_it(definition.body)) {
         return Some(word(&definition.name));
     }
+    if let Some(own) = Loop::around(program, lambda).filter(|own| is_it(own.function)) {
+        return Some(word(&program[own.definition].name));
+    }
     let (binder, variable) =
         program.terms.iter().zip(0..).skip(lambda.index()).take(REACH).find_map(|(term, id)| {
             match term {
@@ -210,7 +219,7 @@ pub fn callee(program: &Program, lambda: TermId) -> Option<String> {
     Some(recursive_name(program, variable, binder))
 }
 
-/// The prelude calls most of its loops `go`, so each is shown with its owner: `map:go`.
+/// The prelude's other local functions are shown with their owner, as in `deep-seq:forced?`.
 fn recursive_name(program: &Program, variable: VariableId, binder: TermId) -> String {
     let name = word(&program[variable].name);
     match program.owner(binder).map(|owner| &program[owner]) {

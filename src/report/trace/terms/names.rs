@@ -41,7 +41,9 @@ impl Names {
         let parts = || trees.iter().flat_map(|tree| tree.walk());
         let mut taken: HashSet<String> = KEYWORDS.iter().map(|&word| word.into()).collect();
         taken.extend(parts().filter_map(|part| match &part.kind {
-            Kind::Defined(definition) => Some(speller.definition(*definition)),
+            Kind::Defined(definition) | Kind::Loop(definition) => {
+                Some(speller.definition(*definition))
+            }
             Kind::Form(operator, site) => Some(speller.operator(*operator, *site)),
             Kind::Word(text) | Kind::BuiltIn(text) => Some(text.clone()),
             _ => None,
@@ -73,7 +75,10 @@ impl Names {
         }
         for &node in &local {
             let name = speller.nodes.entry(node).or_insert_with(|| {
-                let base = base_name(program, facts, graph.nodes[node].variable);
+                let Node { variable, cells, .. } = &graph.nodes[node];
+                let former =
+                    || cells.iter().find_map(|cell| scene.notes.variables.get(cell).copied());
+                let base = base_name(program, facts, variable.or_else(former));
                 let given = self.given.entry(base.clone()).or_default();
                 let next = || {
                     *given += 1;

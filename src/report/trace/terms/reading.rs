@@ -54,8 +54,10 @@ impl Reading {
                     padding(name, name_width)
                 ),
             };
-            let flat = expr.flat();
-            if lead.width() > LONGEST_LEAD.min(width / 2) && lead.width() + flat.width() > width {
+
+            if lead.width() > LONGEST_LEAD.min(width / 2)
+                && !expr.fits(width.saturating_sub(lead.width()))
+            {
                 rows.push((clipped(lead.trim_end(), width), Line::default()));
                 lead = " ".repeat(INDENT_BELOW_LEAD);
             }
@@ -65,10 +67,10 @@ impl Reading {
                 previous
                     .into_iter()
                     .flat_map(Self::parts)
-                    .any(|old| old.0 == name && old.1.flat() == flat)
+                    .any(|old| old.0 == name && old.1.flat() == expr.flat())
             };
             if body.len() > 1 && body.iter().all(|line| line.mark.is_none()) && is_unchanged() {
-                body = vec![Line { text: clipped(&flat, room), mark: None }];
+                body = vec![Line { text: clipped(&expr.flat(), room), mark: None }];
             }
             for line in body {
                 let indent = " ".repeat(lead.width());

@@ -115,7 +115,9 @@ impl<'a> Speller<'a> {
             Kind::Word(text) => Expr::word(text),
             Kind::BuiltIn(name) => Expr::word(self.built_in(name.clone())),
             Kind::Elided => Expr::elided(),
+            Kind::Hole(_) => Expr::word("_"),
             Kind::Apply(site) => self.call(tree, *site),
+            Kind::Loop(_) => self.call(tree, None),
             Kind::Lambda(..) => {
                 let (parameters, body) = self.parameters(tree);
                 let parameters = Expr::list(parameters.into_iter().map(|name| self.variable(name)));
@@ -162,7 +164,20 @@ impl<'a> Speller<'a> {
         let (parameters, body) = self.parameters(function);
         let is_let = matches!((&function.kind, site), (Kind::Lambda(_, lambda), Some(site))
             if self.program.span(*lambda) == self.program.span(site));
-        let expr = if is_let && parameters.len() == operands.len() {
+        let expr = if let Kind::Loop(definition) = function.kind {
+            marked |= function.marked;
+            let mut holes = 0;
+            let filled = |part: &Tree| match part.kind {
+                Kind::Hole(position) if position < operands.len() => {
+                    holes += 1;
+                    operands[position].clone()
+                }
+                _ => self.spell(part),
+            };
+            let own: Vec<Expr> = function.parts.iter().map(filled).collect();
+            let name = Expr::word(self.definition(definition));
+            Expr::list([name].into_iter().chain(own).chain(operands.split_off(holes)))
+        } else if is_let && parameters.len() == operands.len() {
             self.form("let", [self.bindings(&parameters, operands), self.spell(body)])
         } else {
             Expr::list([self.spell(function)].into_iter().chain(operands))
@@ -228,7 +243,7 @@ fn is_nil(tree: &Tree) -> bool {
 /// The CARs of a chain of pairs, and its last CDR.
 fn spine(mut tree: &Tree) -> (Vec<&Tree>, &Tree) {
     let mut elements = Vec::new();
-    while let Kind::Form(Operator::Cons, _) = tree.kind {
+    while tree.is_pair() {
         elements.push(&tree.parts[0]);
         tree = &tree.parts[1];
     }

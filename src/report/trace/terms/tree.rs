@@ -1,5 +1,6 @@
 //! A core term in which a cell may stand for a part.
 
+use super::Loop;
 use crate::atom::Atom;
 use crate::term::{DefinitionId, Operator, Program, Term, TermId, VariableId};
 
@@ -31,6 +32,10 @@ pub enum Kind {
     Label(VariableId),
     Letrec(Vec<VariableId>),
     Form(Operator, Option<TermId>),
+    /// A loop of the prelude. Its parts are the operands of its definition, some of them holes.
+    Loop(DefinitionId),
+    /// Where a loop's operand with this number goes.
+    Hole(usize),
 }
 
 /// What becomes of the names in a term.
@@ -75,7 +80,10 @@ impl Tree {
                 Some(name) => return Self::leaf(Kind::BuiltIn(name)),
                 None => Kind::Lambda(*variable, term),
             },
-            Term::Label(variable, _) => Kind::Label(*variable),
+            Term::Label(variable, _) => match Loop::around(program, term) {
+                Some(own) if own.label == term => return own.tree(|name| names.local(name, true)),
+                _ => Kind::Label(*variable),
+            },
             Term::Letrec(bindings, _) if bindings.len() > MOST_BINDINGS => {
                 return Self::leaf(Kind::Word("(letrec …)".into()));
             }
@@ -97,6 +105,10 @@ impl Tree {
             waiting.extend(tree.parts.iter().rev());
             Some(tree)
         })
+    }
+
+    pub fn is_pair(&self) -> bool {
+        matches!(self.kind, Kind::Form(Operator::Cons, _))
     }
 
     pub fn binders(&self) -> &[VariableId] {
