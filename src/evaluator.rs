@@ -39,6 +39,14 @@ impl Evaluator {
     }
 }
 
+#[cfg(native)]
+fn native_engine(limits: Limits) -> Result<Box<dyn Engine>, String> {
+    Ok(Box::new(crate::native::Native::new(limits)?))
+}
+
+#[cfg(not(native))]
 fn native_engine(_limits: Limits) -> Result<Box<dyn Engine>, String> {
-    Err("this build has no native engine: build with the Cargo feature `native`".into())
+    Err("this build has no native engine: that needs the Cargo feature `native`, and a Unix on \
+         x86-64 or AArch64"
+        .into())
 }

@@ -12,6 +12,8 @@ mod evaluator;
 pub mod fuzzing;
 mod input;
 mod machine;
+#[cfg(native)]
+mod native;
 mod report;
 mod semantics;
 mod syntax;

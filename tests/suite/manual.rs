@@ -61,7 +61,7 @@ fn console_blocks_print_what_they_show() {
     for (page, block) in blocks("console") {
         for example in format!("\n{block}").split("\n$ ").skip(1) {
             let (command, expected) = example.split_once('\n').unwrap_or((example, ""));
-            if command.contains("--engine native") && !cfg!(feature = "native") {
+            if command.contains("--engine native") && !cfg!(native) {
                 continue;
             }
             let mut shell = assert_cmd::Command::new("sh");

@@ -8,7 +8,7 @@ pub const BINARY: &str = env!("CARGO_BIN_EXE_hyperpure");
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 /// The values of `--engine` that every program is tested with.
-pub const ENGINES: &[&str] = &["cells"];
+pub const ENGINES: &[&str] = if cfg!(native) { &["cells", "native"] } else { &["cells"] };
 
 #[derive(Debug, PartialEq)]
 pub struct Outcome {
