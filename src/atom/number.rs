@@ -68,7 +68,16 @@ fn combine(
 
 /// No sum, product or quotient is much larger than its operands together.
 fn make_room(a: &Atom, b: &Atom, room: usize) -> Result<(), Refusal> {
+    if matches!(a, Atom::Ratio(_)) || matches!(b, Atom::Ratio(_)) {
+        make_room_for_ratio(a, b, room)?;
+    }
     if a.heap_bytes() + b.heap_bytes() > room { Err(Refusal::TooLarge) } else { Ok(()) }
+}
+
+/// To reduce a ratio takes quadratic time, so a runaway one would need days to fill the usual room.
+fn make_room_for_ratio(a: &Atom, b: &Atom, room: usize) -> Result<(), Refusal> {
+    let room = (room / 256).max(1 << 16);
+    if a.heap_bytes().min(b.heap_bytes()) > room { Err(Refusal::TooLarge) } else { Ok(()) }
 }
 
 pub fn add(a: &Atom, b: &Atom, room: usize) -> Computed {
@@ -88,6 +97,7 @@ pub fn multiply(a: &Atom, b: &Atom, room: usize) -> Computed {
 
 pub fn divide(a: &Atom, b: &Atom, room: usize) -> Computed {
     make_room(a, b, room)?;
+    make_room_for_ratio(a, b, room)?;
     if matches!(b, Atom::Integer(0)) {
         return Err(DIVISION_BY_ZERO);
     }

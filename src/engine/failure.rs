@@ -215,7 +215,7 @@ impl Failure {
                 FailureKind::MemoryLimit,
                 format!("the result of {name} is too large for the memory limit"),
             )
-            .with_hint("one number or string may take 1/32 of --max-memory; if the answer is an infinite list, use --take"),
+            .with_hint("look for a number or string that grows without end, and use --take on an infinite list; a larger --max-memory allows larger ones"),
             (Refusal::Raised, Primitive::NoMatch, _) => {
                 Self::new(FailureKind::NoMatch, format!("no pattern of this MATCH fits {}", show(0)))
                     .with_hint("a last clause (_ ...) catches every other value")
