@@ -1,6 +1,6 @@
 HYPERPURE = target/release/hyperpure
 
-.PHONY: build demo test bench lint install fuzz plots lint-page test-browser screenshot
+.PHONY: build demo test bench lint install test-install fuzz plots lint-page test-browser screenshot
 
 build:
 	cargo build --release --locked
@@ -20,6 +20,16 @@ lint:
 	cargo fmt --check
 	cargo clippy --locked --all-targets -- -D warnings
 	cargo clippy --locked --all-targets --no-default-features -- -D warnings
+
+# Installs from the packaged crate and from this repository's last commit, and runs each elsewhere.
+test-install:
+	cargo package --locked --no-verify --allow-dirty
+	set -e; scratch=$$(mktemp -d); trap 'rm -rf "$$scratch"' EXIT; \
+	tar -xzf target/package/hyperpure-*.crate -C "$$scratch" --strip-components 1; \
+	for origin in "--path $$scratch" "--git file://$(CURDIR) hyperpure"; do \
+		cargo install --locked --force --root "$$scratch/root" --target-dir "$(CURDIR)/target/install" $$origin; \
+		(cd / && "$$scratch/root/bin/hyperpure" run "$$scratch/lisp/primes.lisp" --take 3) | grep -Fx '(2 3 5 ...)'; \
+	done
 
 # Needs cargo-fuzz. The code under test is safe Rust, so it runs without a sanitizer, on stable.
 FUZZ_SECONDS = 600

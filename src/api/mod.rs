@@ -93,7 +93,7 @@ impl Interpreter {
         let mut printer =
             Printer::new(engine, &self.loader.program, &mut call, Extent::default(), limits);
         let printed = actions.iter().try_for_each(|&action| printer.print(action));
-        printed.and(call.flush()).map_err(|failure| self.failed(&failure))
+        printed.map_err(|failure| self.failed(&failure))
     }
 
     /// Defines `name` as a piece of data.
@@ -207,13 +207,11 @@ impl Iterator for Elements<'_> {
 
 impl std::iter::FusedIterator for Elements<'_> {}
 
-impl Call<'_> {
+impl Host for Call<'_> {
     fn flush(&mut self) -> Result<(), Failure> {
         self.output.flush().map_err(Failure::output)
     }
-}
 
-impl Host for Call<'_> {
     fn write(&mut self, text: &str) -> Result<(), Failure> {
         self.output.write_all(text.as_bytes()).map_err(Failure::output)
     }

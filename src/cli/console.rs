@@ -95,6 +95,10 @@ impl Host for Console {
         self.screen.output.write_all(text.as_bytes()).map_err(Failure::output)
     }
 
+    fn flush(&mut self) -> Result<(), Failure> {
+        self.screen.flush()
+    }
+
     fn read(&mut self, stream: Stream) -> Result<Option<Data>, Failure> {
         let screen = &mut self.screen;
         let mut waited = false;

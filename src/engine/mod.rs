@@ -46,6 +46,11 @@ pub trait Engine {
 pub trait Host {
     fn write(&mut self, text: &str) -> Result<(), Failure>;
 
+    /// An answer is complete. What comes next may be one long operation, with no poll.
+    fn flush(&mut self) -> Result<(), Failure> {
+        Ok(())
+    }
+
     /// The next element of a stream, or `None` at its end.
     fn read(&mut self, stream: Stream) -> Result<Option<Data>, Failure>;
 

@@ -58,7 +58,7 @@ impl<'a> Printer<'a> {
         self.engine.clear();
         // A line that a failure cut short is ended too.
         let ended = if self.line_is_open { self.end_line() } else { Ok(()) };
-        printed.and(ended).map_err(|mut failure| {
+        printed.and(ended).and(self.host.flush()).map_err(|mut failure| {
             failure.expression = Some(action.term);
             failure
         })

@@ -320,20 +320,22 @@ impl Loader {
         if changed.is_empty() {
             return Vec::new();
         }
+        let mut users_by_name: HashMap<&Symbol, Vec<&Written>> = HashMap::new();
+        for old in &self.written {
+            old.mentions.iter().for_each(|name| users_by_name.entry(name).or_default().push(old));
+        }
+        let mut unvisited: Vec<&Symbol> = changed.iter().copied().collect();
         let mut users = Vec::new();
-        loop {
-            let known = users.len();
-            for old in &self.written {
-                if old.mentions.iter().any(|name| changed.contains(name))
-                    && changed.insert(&old.name)
-                {
-                    users.push(old.clone());
+        while let Some(name) = unvisited.pop() {
+            for user in users_by_name.remove(name).unwrap_or_default() {
+                if changed.insert(&user.name) {
+                    unvisited.push(&user.name);
+                    users.push(user.clone());
                 }
             }
-            if users.len() == known {
-                return users;
-            }
         }
+        users.sort_by_key(|user| user.form.span);
+        users
     }
 }
 

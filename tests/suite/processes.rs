@@ -87,9 +87,8 @@ fn ctrl_c_stops_anything() {
     ];
     for engine in ENGINES {
         for program in programs {
-            // The first answer fills the buffer, so that there is something to wait for.
-            let mut run = Running::start(engine, &["-e", &format!("(range 0 30000) {program}")]);
-            run.expect("(0 1 2");
+            let mut run = Running::start(engine, &["-e", &format!("'started {program}")]);
+            run.expect("STARTED\n");
             let mut stdout = run.0.stdout.take().unwrap();
             std::thread::spawn(move || std::io::copy(&mut stdout, &mut std::io::sink()));
             std::thread::sleep(std::time::Duration::from_millis(100));
