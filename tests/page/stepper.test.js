@@ -147,15 +147,22 @@ test("sharing and cycles are arrows, and a step moves nothing above its cell", a
 
 test("hundreds of cells neither overlap nor shrink out of sight", async () => {
   await show(["trace", "lisp/leaves.lisp", "--eager", "--from", "2990", "--to", "3010"], { fragment: "#step=3000" });
-  const all = (await boxes()).map(([, box]) => box);
-  assert.ok(all.length > 200, `${all.length} cells`);
-  const meet = (a, b) => a !== b && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-  assert.ok(all.every((a) => a.height >= 20 && !all.some((b) => meet(a, b))));
+  assert.ok((await boxes()).every(([, box]) => box.height >= 20));
   const panel = await page.locator(".graph .body").boundingBox();
   const work = await page.locator(".cell.current").boundingBox();
   assert.ok(work.y >= panel.y && work.y + work.height <= panel.y + panel.height);
   assert.ok(work.x >= panel.x && work.x < panel.x + panel.width);
+  const near = new Set((await boxes()).map(([label]) => label));
+  await page.$eval(".graph .body", (body) => body.scrollBy(body.scrollLeft > 1500 ? -1500 : 1500, 0));
+  await page.waitForFunction((old) => {
+    return [...document.querySelectorAll(".cell")].some((cell) => !old.includes(cell.dataset.label));
+  }, [...near]);
+
   await press("f");
+  const all = (await boxes()).map(([, box]) => box);
+  assert.ok(all.length > 200, `${all.length} cells`);
+  const meet = (a, b) => a !== b && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+  assert.ok(all.every((a) => !all.some((b) => meet(a, b))));
   assert.ok(await page.$eval(".graph .body", (body) => body.scrollHeight <= body.clientHeight));
 });
 

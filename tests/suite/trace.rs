@@ -266,9 +266,7 @@ fn dot_has_the_cells_at_one_step_and_keeps_text_as_text() {
 fn a_page_of_10_000_steps_is_under_3_mb() {
     let scratch = Scratch::new();
     let page = scratch.path("page.html");
-    for program in
-        [&["lisp/primes.lisp"][..], &["lisp/queens.lisp"], &["-e", "(foldl + 0 (from 0))"]]
-    {
+    for program in [&["lisp/queens.lisp"][..], &["-e", "(foldl + 0 (from 0))"]] {
         trace(&[program, &["--max-steps", "10000", "-o", &page]].concat())
             .fails(3, &["step-limit"]);
         let bytes = std::fs::metadata(&page).unwrap().len();

@@ -15,7 +15,7 @@ const ELIDED: &str = "…";
 const LONGEST_HANGING_HEAD: usize = 8;
 /// Indentation stops growing when only so many columns are left.
 const LEAST_ROOM: usize = 16;
-const LEAST_ROOM_TO_HANG: usize = 26;
+const LEAST_ROOM_TO_HANG: usize = 20;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Expr {
@@ -59,6 +59,15 @@ impl Expr {
 
     pub fn fits(&self, room: usize) -> bool {
         self.room_after(room).is_some()
+    }
+
+    fn depth(&self) -> usize {
+        match &self.shape {
+            Shape::Word(_) => 0,
+            Shape::List(items) | Shape::Quoted(items) => {
+                1 + items.iter().map(Self::depth).max().unwrap_or(0)
+            }
+        }
     }
 
     fn as_word(&self) -> Option<&str> {
@@ -154,7 +163,12 @@ impl Page {
         let head = items.first().and_then(Expr::as_word).filter(|_| opening == "(");
         let is = |word: &str| head.is_some_and(|head| head.eq_ignore_ascii_case(word));
         let has_body = !fits && ["lambda", "label", "let", "letrec", "funarg"].into_iter().any(is);
-        let hangs = head.is_some_and(|head| head.width() <= LONGEST_HANGING_HEAD);
+        // Each level inside will need its own indentation.
+        let needed = || LEAST_ROOM_TO_HANG + 2 * items.iter().map(Expr::depth).max().unwrap_or(0);
+        let hangs = !fits
+            && head
+                .map(columns)
+                .is_some_and(|head| head <= LONGEST_HANGING_HEAD && self.room() >= head + needed());
         let mut indent = if head.is_some() { start + 2 } else { self.column };
         for (at, item) in items.iter().enumerate() {
             let closers = if at + 1 == items.len() { closers + 1 } else { 0 };
@@ -163,7 +177,7 @@ impl Page {
             let stays = match at {
                 0 => true,
                 _ if fits => true,
-                1 if head.is_some() => follows || (hangs && room >= LEAST_ROOM_TO_HANG),
+                1 if head.is_some() => follows || hangs,
                 // Atoms, and the names and cells of an alist, fill their lines.
                 _ => {
                     follows
@@ -178,7 +192,9 @@ impl Page {
                 self.new_line(if is_chain { start + 2 } else { indent });
             } else if at > 0 {
                 self.put(" ");
-                if at == 1 && hangs && !has_body {
+                let all_fit =
+                    || items[1..].iter().all(|item| item.fits(self.room().saturating_sub(2)));
+                if at == 1 && !fits && !has_body && head.is_some() && (hangs || all_fit()) {
                     indent = self.column;
                 }
             }

@@ -25,11 +25,22 @@ export function drawing(tag, attributes, ...children) {
 }
 
 /**
+ * Writes only what differs, since every write has the browser lay the element out again.
  * @param {Element} target
  * @param {Record<string, string | number>} attributes
  */
 export function setAttributes(target, attributes) {
-  for (const [name, value] of Object.entries(attributes)) target.setAttribute(name, String(value));
+  for (const [name, value] of Object.entries(attributes)) {
+    if (target.getAttribute(name) !== String(value)) target.setAttribute(name, String(value));
+  }
+}
+
+/**
+ * @param {Element} target
+ * @param {string} text
+ */
+export function setText(target, text) {
+  if (target.textContent !== text) target.textContent = text;
 }
 
 /**

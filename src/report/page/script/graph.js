@@ -1,13 +1,27 @@
 // The cells as boxes and arrows. A cell keeps its element from step to step, and slides if it moves.
 
-import { clipped, drawing, grouped, setAttributes } from "./dom.js";
+import { clipped, drawing, grouped, setAttributes, setText } from "./dom.js";
 import { BOX_HEIGHT, INSET, MARGIN, place, portOf, topOf } from "./layout.js";
 
 /** @import { Box } from "./layout.js" */
 /** @import { Cell } from "./records.js" */
 /** @import { Timeline } from "./timeline.js" */
 
+/**
+ * @typedef {object} Picture
+ * @property {Box[]} boxes
+ * @property {Map<Box, Cell>} cells
+ * @property {Set<string | null | undefined>} active The labels of the cells in progress.
+ * @property {Map<string | undefined, string | undefined>} names For each label, what the term calls it.
+ * @property {string | null | undefined} current
+ */
+
+const NEARBY = 200;
 const MOST_BOXES = 400;
+/** With more boxes than this, sliding them would make a step slow. */
+const MOST_SLIDING = 60;
+/** A drawing that scrolls grows by this much at a time, since each change of size lays it all out. */
+const GROWTH = 400;
 /** So many waiting cells are drawn, however far they are from the answer. */
 const FRAMES_DRAWN = 12;
 const WIDEST_TEXT = 28;
@@ -38,7 +52,7 @@ function gather(roots, cellAt) {
     const cell = boxes.size < MOST_BOXES ? cellAt(box.label) : undefined;
     if (cell) cells.set(box, cell);
     box.links = (cell?.links ?? []).map(([name, to]) => ({ name, to: boxFor(to), closesCycle: false }));
-    box.width = [...captionOf(box, cell).join(" ")].length * CHARACTER_WIDTH + 2 * PADDING;
+    box.width = Math.round([...captionOf(box, cell).join(" ")].length * CHARACTER_WIDTH) + 2 * PADDING;
   }
   return { boxes, rootBoxes, cells };
 }
@@ -99,10 +113,14 @@ export class Graph {
     this.svg = drawing("svg", { role: "img" }, this.arrows, this.boxes);
     /** @type {Map<string, SVGElement>} */
     this.drawn = new Map();
+    /** @type {Picture | undefined} */
+    this.picture = undefined;
+    this.scale = 1;
     this.fits = false;
     /** What the caption says when the pointer is on no cell. */
     this.usualCaption = "";
     panel.append(this.svg);
+    panel.addEventListener("scroll", () => this.paint());
     panel.addEventListener("pointerover", ({ target }) => {
       const title = target instanceof Element && target.closest(".cell")?.querySelector("title");
       caption.textContent = title ? title.textContent : this.usualCaption;
@@ -120,27 +138,9 @@ export class Graph {
     const work = [...waiting.slice(0, FRAMES_DRAWN).reverse(), ...(frame.cell ? [frame.cell] : [])];
     const { boxes, rootBoxes, cells } = gather([...frame.answer, ...work], (label) => timeline.cell(label, index));
     const size = place(rootBoxes);
+    this.svg.classList.toggle("slides", boxes.size <= MOST_SLIDING);
     const active = new Set([...waiting, frame.cell]);
     const names = new Map(timeline.linesOf(frame.after).map((line) => [line[4]?.[1], line[4]?.[0]]));
-
-    /** @type {Map<string, SVGElement>} */
-    const drawn = new Map();
-    for (const box of boxes.values()) {
-      const cell = cells.get(box);
-      const state = cell?.state === "suspended" && active.has(box.label) ? "in-progress" : cell?.state;
-      const isCurrent = box.label === frame.cell;
-      const classes = ["cell", state ?? "distant", isCurrent ? "current" : ""];
-      drawn.set(box.label, this.drawBox(box, cell, classes.join(" "), names.get(box.label)));
-      box.links.forEach((link, port) => {
-        const onPath = active.has(box.label) && active.has(link.to.label);
-        const kind = link.closesCycle ? "cycle" : onPath ? "demand" : "";
-        // A variable's name is left off an arrow to the cell that bears it.
-        const isPlain = [names.get(link.to.label), link.to.label.toLowerCase()].includes(link.name);
-        drawn.set(`${box.label} ${port} ${link.to.label}`, this.drawArrow(box, port, kind, isPlain ? "" : link.name));
-      });
-    }
-    for (const [key, old] of this.drawn) if (!drawn.has(key)) old.remove();
-    this.drawn = drawn;
 
     const current = frame.cell ? timeline.cell(frame.cell, index) : undefined;
     const count = boxes.size < MOST_BOXES ? `${grouped(boxes.size)} in use` : `the nearest ${MOST_BOXES}`;
@@ -148,7 +148,42 @@ export class Graph {
     this.caption.textContent = this.usualCaption;
     this.caption.classList.toggle("current", current !== undefined);
     this.svg.setAttribute("aria-label", `Cells: ${count}. ${this.usualCaption}`);
+    this.picture = { boxes: [...boxes.values()], cells, active, names, current: frame.cell };
     this.frame(size, boxes.get(frame.cell ?? "") ?? rootBoxes[0]);
+    this.paint();
+  }
+
+  /** Draws what is in or near the panel's view. The rest is drawn when it is scrolled to. */
+  paint() {
+    if (!this.picture) return;
+    const { panel, scale } = this;
+    const { boxes, cells, active, names, current } = this.picture;
+    const [left, top] = [panel.scrollLeft / scale - NEARBY, panel.scrollTop / scale - NEARBY];
+    const right = left + panel.clientWidth / scale + 2 * NEARBY;
+    const bottom = top + panel.clientHeight / scale + 2 * NEARBY;
+    /** @param {Box[]} spanned */
+    const isNear = (...spanned) =>
+      spanned.some((box) => box.x < right) &&
+      spanned.some((box) => box.y < bottom) &&
+      spanned.some((box) => Math.max(box.x + box.width, ...box.lane.values()) > left) &&
+      spanned.some((box) => box.y > top);
+    /** @type {Map<string, SVGElement>} */
+    const drawn = new Map();
+    for (const box of boxes) {
+      const cell = cells.get(box);
+      const state = cell?.state === "suspended" && active.has(box.label) ? "in-progress" : cell?.state;
+      const classes = `cell ${state ?? "distant"} ${box.label === current ? "current" : ""}`;
+      if (isNear(box)) drawn.set(box.label, this.drawBox(box, cell, classes, names.get(box.label)));
+      box.links.forEach(({ name, to, closesCycle }, port) => {
+        if (!isNear(box, to)) return;
+        const kind = closesCycle ? "cycle" : active.has(box.label) && active.has(to.label) ? "demand" : "";
+        // A variable's name is left off an arrow to the cell that bears it.
+        const isPlain = [names.get(to.label), to.label.toLowerCase()].includes(name);
+        drawn.set(`${box.label} ${port} ${to.label}`, this.drawArrow(box, port, kind, isPlain ? "" : name));
+      });
+    }
+    for (const [key, old] of this.drawn) if (!drawn.has(key)) old.remove();
+    this.drawn = drawn;
   }
 
   /**
@@ -161,8 +196,7 @@ export class Graph {
     const group = this.drawn.get(box.label) ?? this.boxes.appendChild(drawing("g", { "data-label": box.label }));
     const [label, brief] = captionOf(box, cell);
     const title = cell ? `${box.label}: ${cell.text}` : `${box.label} is too far away to be shown`;
-    group.setAttribute("class", classes);
-    group.style.transform = `translate(${box.x}px, ${box.y}px)`;
+    setAttributes(group, { class: classes, style: `transform: translate(${box.x}px, ${box.y}px)` });
     if (group.firstChild?.textContent !== title) {
       const { width } = box;
       const text = { x: PADDING, y: BOX_HEIGHT / 2 + 4, textLength: width - 2 * PADDING };
@@ -174,7 +208,7 @@ export class Graph {
         drawing("text", { class: "name", x: INSET + 8, y: -5 }),
       );
     }
-    group.children[4].textContent = name.toUpperCase() === box.label ? "" : name;
+    setText(group.children[4], name.toUpperCase() === box.label ? "" : name);
     return group;
   }
 
@@ -191,10 +225,10 @@ export class Graph {
       this.drawn.get(`${from.label} ${port} ${to.label}`) ??
       this.arrows.appendChild(drawing("g", {}, drawing("path", {}), drawing("text", {})));
     const [line, text] = group.children;
-    group.setAttribute("class", `arrow ${kind}`);
-    line.setAttribute("d", path);
-    setAttributes(text, { x: x + 4, y: y + 14 });
-    text.textContent = clipped(name, 8);
+    setAttributes(group, { class: `arrow ${kind}` });
+    setAttributes(line, { d: path });
+    setAttributes(text, { x: kind === "cycle" ? x - 4 : x + 4, y: y + 14 });
+    setText(text, clipped(name, 8));
     return group;
   }
 
@@ -209,7 +243,14 @@ export class Graph {
     // Few scales are used, so that most steps leave the scale alone.
     const steady = [GREATEST_SCALE, 1, 0.9].find((scale) => scale <= whole) ?? LEAST_SCALE;
     const scale = this.fits ? whole : steady;
-    setAttributes(this.svg, { viewBox: `0 0 ${width} ${height}`, width: width * scale, height: height * scale });
+    this.scale = scale;
+    /**
+     * @param {number} length
+     * @param {number} room
+     */
+    const padded = (length, room) => (length * scale <= room ? length : Math.ceil(length / GROWTH) * GROWTH);
+    const [across, down] = [padded(width, panel.offsetWidth), padded(height, panel.offsetHeight)];
+    setAttributes(this.svg, { viewBox: `0 0 ${across} ${down}`, width: across * scale, height: down * scale });
     const [left, top] = [work.x * scale - panel.scrollLeft, work.y * scale - panel.scrollTop];
     if (left < 0 || left + work.width * scale > panel.clientWidth) {
       panel.scrollLeft += left - (panel.clientWidth - work.width * scale) / 2;

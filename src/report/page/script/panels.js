@@ -14,11 +14,18 @@ const MOST_WAITING_SHOWN = 30;
  * @param {Set<string>} shared
  */
 function tokens(text, shared) {
-  return (text.match(TOKEN) ?? []).map((token) => {
-    if (shared.has(token)) return element("var", "", token);
-    if (/^[()]/.test(token)) return element("span", "bracket", token);
-    return CONSTANT.test(token) ? element("span", "constant", token) : token;
-  });
+  /** @type {(Node | string)[]} */
+  const pieces = [];
+  let plain = "";
+  for (const token of text.match(TOKEN) ?? []) {
+    if (shared.has(token) || CONSTANT.test(token)) {
+      pieces.push(plain, shared.has(token) ? element("var", "", token) : element("span", "constant", token));
+      plain = "";
+    } else {
+      plain += token;
+    }
+  }
+  return [...pieces, plain].filter(Boolean);
 }
 
 /**
@@ -28,13 +35,14 @@ function tokens(text, shared) {
 export function showTerm(panel, term) {
   const shared = new Set(term.flatMap((line) => line[4]?.[0] ?? []));
   const lines = term.flatMap(([lead, before, marked, after]) => [
-    element("span", "lead", ...tokens(lead, shared)),
+    lead.trim() ? element("span", "lead", ...tokens(lead, shared)) : lead,
     ...tokens(before, shared),
     marked ? element("mark", "", ...tokens(marked, shared)) : "",
     ...tokens(after, shared),
     "\n",
   ]);
   panel.replaceChildren(...lines);
+  panel.normalize();
   panel.scrollTop = 0;
   reveal(panel, panel.querySelector("mark"));
 }
