@@ -27,6 +27,10 @@ impl Variables {
         Variable(self.0)
     }
 
+    pub fn array<const COUNT: usize>(&mut self) -> [Variable; COUNT] {
+        std::array::from_fn(|_| self.fresh())
+    }
+
     pub fn several(&mut self, count: usize) -> Vec<Variable> {
         (0..count).map(|_| self.fresh()).collect()
     }

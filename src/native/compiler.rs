@@ -74,7 +74,8 @@ impl Compiler {
         };
         let group: Vec<Unit> = group.into_iter().map(simplified).collect();
         let definitions = || group.iter().filter(|unit| unit.captured.is_none());
-        for &Unit { code, ref body, .. } in definitions() {
+        for &Unit { code, ref body, in_prelude, .. } in definitions() {
+            globals.prelude.extend(in_prelude.then_some(code));
             let unfolding = match body {
                 Expr::Leaf(leaf) if !is_recursive => {
                     globals.aliases.insert(code, *leaf);

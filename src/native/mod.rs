@@ -29,14 +29,14 @@ use crate::term::{DefinitionId, Program, Term, TermId};
 use code::{CodeId, Leaf};
 use codegen::{Generator, Surroundings};
 use compiler::Compiler;
-use runtime::{Calculator, Heap, Held, Roots, glimpse, operand};
+use runtime::{Heap, Held, Roots, glimpse, operand};
 use value::{Part, Value};
 
 pub struct Native {
     heap: Heap,
     compiler: Compiler,
     generator: Generator,
-    calculator: Calculator,
+    limits: Limits,
     held: Held,
     schedule: Schedule,
     /// The last failure, while thunks that it interrupted may still count as under evaluation.
@@ -61,7 +61,7 @@ impl Native {
             heap,
             compiler: Compiler::new(generator.stubs.entries),
             generator,
-            calculator: Calculator::new(limits),
+            limits,
             held: Held::default(),
             schedule: Schedule::Open,
             failure: None,

@@ -6,7 +6,9 @@ use corosensei::CoroutineResult;
 
 use super::Native;
 use super::code::Site;
-use super::runtime::{Evaluation, Fault, Request, Store, operand, shown, waiting_sites};
+use super::runtime::{
+    Allocator, Evaluation, Fault, Request, apply, compute, operand, shown, waiting_sites,
+};
 use super::value::{Descriptor, Shape, Value};
 use crate::engine::{Failure, FailureKind, Host, Progress};
 use crate::term::{Program, Term};
@@ -28,24 +30,26 @@ impl Native {
         loop {
             let served = match evaluation.resume() {
                 CoroutineResult::Return(value) => return Ok(value),
-                CoroutineResult::Yield(request) => self.serve(request, &evaluation, program, host),
+                CoroutineResult::Yield(request) => {
+                    // SAFETY: the generator keeps every request in place, and never changes one.
+                    self.serve(unsafe { &*request }, &evaluation, program, host)
+                }
             };
             served.map_err(|stop| self.place(stop, &evaluation, program))?;
         }
     }
 
-    #[inline]
     fn serve(
         &mut self,
-        request: usize,
+        request: &Request,
         evaluation: &Evaluation,
         program: &Program,
         host: &mut dyn Host,
     ) -> Result<(), Stop> {
         let unplaced = |failure| (failure, None);
-        let result = match self.generator.tables.requests[request] {
+        let result = match *request {
             Request::Compute(ref formula) => {
-                let computed = self.calculator.compute(formula, &mut self.heap);
+                let computed = compute(formula, &mut self.heap, self.limits);
                 computed.map_err(|(failure, site)| (failure, Some(site)))?
             }
             Request::Pause => return self.pause(evaluation, host).map_err(unplaced),
@@ -102,9 +106,10 @@ impl Native {
                 Failure::of_form(operator, &operand(value), &shown(value))
             }
             (Fault::NotAFunction, _) => Failure::not_a_function(&operand(value), &shown(value)),
-            (Fault::Raised(primitive), _) => (self.calculator)
-                .in_general(primitive, &[value], &mut self.heap)
-                .expect_err("this primitive always refuses"),
+            (Fault::Raised(primitive), _) => {
+                apply(primitive, &[value], &mut self.heap, self.limits)
+                    .expect_err("this primitive always refuses")
+            }
         };
         (failure, Some(site))
     }

@@ -165,6 +165,8 @@ impl Value {
     /// No value. It has a thunk's tag, and stands only in a thunk's state or a moved pair's CAR.
     pub const EMPTY: Self = Self(0);
 
+    pub const ZERO: Self = Self(1);
+
     /// # Safety
     /// An object of this tag must be at `address` before the value is looked into.
     pub unsafe fn at(address: usize, tag: Tag) -> Self {

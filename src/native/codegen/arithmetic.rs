@@ -1,5 +1,5 @@
 //! The fast paths of a formula. Each guesses the kind of every input, checks the guess, and then
-//! works in registers. An overflow or a division by zero gives up, leaving all to the slow path.
+//! works in registers. An overflow, a ratio or a fault gives up, leaving all to the slow path.
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::F64;
@@ -110,9 +110,9 @@ impl Attempt<'_> {
                 || self.constant(part).is_some_and(|it| it.abs() < 1 << f64::MANTISSA_DIGITS)
         };
         match (primitive, widest) {
-            (Add | Subtract | Multiply | Negate, _)
+            (Add | Subtract | Multiply | Divide | Negate, _)
             | (Quotient | Remainder | Modulo, Kind::Integer)
-            | (Divide | Sqrt, Kind::Double) => Some(widest),
+            | (Sqrt, Kind::Double) => Some(widest),
             (Inexact, _) => Some(Kind::Double),
             _ => conditions(primitive)
                 .filter(|_| parts.iter().zip(&kinds).all(converts_exactly))
@@ -128,7 +128,7 @@ impl Attempt<'_> {
             variables.map(|(_, &word)| word)
         };
         if let Some(all) = guessed(Kind::Integer).reduce(|a, b| code.cursor.ins().band(a, b)) {
-            let are_integers = code.cursor.ins().band_imm_s(all, Tag::Integer as i64);
+            let are_integers = code.is_integer(all);
             code.provided(are_integers, failed);
         }
         let untagged: Vec<Word> =
@@ -293,12 +293,17 @@ impl Calculation<'_, '_> {
     /// Twice the result. The divisor is even, so the processor's one overflow, by -1, cannot occur.
     fn divide(&mut self, primitive: Primitive, a: Number, b: Number) -> Word {
         let (a, b) = (self.twice(a), self.divisor(b));
-        let cursor = &mut self.code.cursor;
-        if primitive == Quotient {
-            let quotient = cursor.ins().sdiv(a, b);
-            let twice = cursor.ins().sadd_overflow(quotient, quotient);
+        if let Quotient | Divide = primitive {
+            let quotient = self.code.cursor.ins().sdiv(a, b);
+            if primitive == Divide {
+                let product = self.code.cursor.ins().imul(quotient, b);
+                let is_whole = self.code.cursor.ins().icmp(IntCC::Equal, product, a);
+                self.code.provided(is_whole, self.failed);
+            }
+            let twice = self.code.cursor.ins().sadd_overflow(quotient, quotient);
             return self.checked(twice);
         }
+        let cursor = &mut self.code.cursor;
         let remainder = cursor.ins().srem(a, b);
         if primitive == Remainder {
             return remainder;

@@ -139,6 +139,10 @@ impl<'a> Assembler<'a> {
         self.cursor.ins().band_imm_s(value, TAG_BITS as i64)
     }
 
+    pub fn is_integer(&mut self, value: Word) -> Word {
+        self.cursor.ins().band_imm_s(value, Tag::Integer as i64)
+    }
+
     /// Zero if the value has this tag, which is not that of integers.
     pub fn lacks_tag(&mut self, value: Word, tag: Tag) -> Word {
         let untagged = self.plus(value, -(tag as i64));

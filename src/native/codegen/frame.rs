@@ -10,6 +10,9 @@ use cranelift_codegen::ir::{Block, Value as Word};
 use super::assembler::Assembler;
 use crate::native::code::Variable;
 
+/// More would not fit the registers, and would make a routine slow to compile.
+const MOST_PASSED: usize = 16;
+
 #[derive(Clone, Copy)]
 struct Place {
     word: Option<Word>,
@@ -54,24 +57,29 @@ impl Frame {
         self.0.retain(|variable, _| live.binary_search(variable).is_ok());
     }
 
+    /// Moves to slots all the variables in registers but the newest `kept`.
+    fn spill(&mut self, kept: usize, code: &mut Assembler) {
+        let taken: BTreeSet<usize> = self.0.values().filter_map(|place| place.slot).collect();
+        let mut free = (1..).filter(|slot| !taken.contains(slot));
+        for place in self.0.values_mut().filter(|place| place.word.is_some()).rev().skip(kept) {
+            if let (Some(word), None) = (place.word.take(), place.slot) {
+                place.slot = free.next().inspect(|&slot| code.spill(word, slot));
+            }
+        }
+    }
+
     /// Puts the live variables in slots, where the collector may change them, and returns the slots.
     pub fn save(&mut self, live: &[Variable], code: &mut Assembler) -> Vec<u32> {
         self.keep(live);
-        let taken: BTreeSet<usize> = self.0.values().filter_map(|place| place.slot).collect();
-        let mut free = (1..).filter(|slot| !taken.contains(slot));
-        let saved = self.0.values_mut().map(|place| {
-            let word = place.word.take();
-            *place.slot.get_or_insert_with(|| {
-                let slot = free.next().expect("there are always more");
-                code.spill(word.expect("a variable is somewhere"), slot);
-                slot
-            }) as u32
-        });
-        saved.collect()
+        self.spill(0, code);
+        self.0.values().filter_map(|place| place.slot).map(|slot| slot as u32).collect()
     }
 
     /// Puts the variables where `join` has them, and returns the operands of the jump to it.
     pub fn arrive(&mut self, join: &mut Join, code: &mut Assembler) -> Vec<Word> {
+        if join.frame.is_none() && join.is_shared && join.live.len() > MOST_PASSED {
+            self.spill(MOST_PASSED, code);
+        }
         let wanted = join.frame.get_or_insert_with(|| {
             let mut frame = self.clone();
             frame.keep(&join.live);

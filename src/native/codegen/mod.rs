@@ -9,6 +9,7 @@
 
 mod arithmetic;
 mod assembler;
+mod branches;
 mod executable;
 mod frame;
 mod routine;
@@ -16,6 +17,8 @@ mod stubs;
 
 use std::rc::Rc;
 use std::sync::atomic::Ordering::Relaxed;
+
+use typed_arena::Arena;
 
 use super::code::{CodeId, Codes};
 use super::runtime::{Record, Registers, Request};
@@ -32,10 +35,11 @@ pub struct Surroundings {
     pub shallow: usize,
 }
 
-/// What code refers to by number, for the runtime to look up.
+/// What code hands to the runtime: a record by its number, and a request by its address.
+#[derive(Default)]
 pub struct Tables {
     pub records: Vec<Record>,
-    pub requests: Vec<Request>,
+    requests: Arena<Request>,
 }
 
 pub struct Generator {
@@ -48,7 +52,7 @@ pub struct Generator {
 impl Generator {
     pub fn new(surroundings: Surroundings) -> Result<Self, String> {
         let mut executable = Executable::new()?;
-        let mut tables = Tables { records: Vec::new(), requests: Vec::new() };
+        let mut tables = Tables::default();
         let stubs = Stubs::new(&mut executable, &surroundings, &mut tables);
         Ok(Self {
             stubs: stubs.map_err(|failure| failure.message.clone())?,

@@ -1,10 +1,7 @@
 //! The machine code of each step and exit of a routine.
 
-use std::mem::offset_of;
 use std::sync::atomic::Ordering::Relaxed;
 
-use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I16, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, Value as Word};
 use cranelift_codegen::isa::CallConv;
 
@@ -13,11 +10,9 @@ use super::assembler::{Assembler, IN_REGISTERS, Target};
 use super::frame::{Frame, Join};
 use super::{Stubs, Tables};
 use crate::native::code::{CodeId, Codes, Leaf, Variable};
-use crate::native::flow::{
-    Call, Callee, Computation, Exit, Kind, Label, Object, Routine, Safepoint, Step, Test,
-};
+use crate::native::flow::{Call, Computation, Exit, Kind, Label, Object, Routine, Safepoint, Step};
 use crate::native::runtime::{Record, Request};
-use crate::native::value::{Classes, Descriptor, STATE, Tag, Value, WORD, address_of};
+use crate::native::value::{STATE, Tag, Value, WORD, address_of};
 
 #[derive(Clone, Copy)]
 pub struct Job<'a> {
@@ -28,15 +23,17 @@ pub struct Job<'a> {
     pub expects_doubles: bool,
 }
 
-struct Emitter<'a, 'f> {
+pub(super) struct Emitter<'a, 'f> {
     job: Job<'a>,
-    code: Assembler<'f>,
+    pub code: Assembler<'f>,
     tables: &'a mut Tables,
-    frame: Frame,
+    pub frame: Frame,
     /// For each label, if anything leads to it.
-    joins: Vec<Option<Join>>,
+    pub joins: Vec<Option<Join>>,
     /// Where a tail call of the routine itself goes.
     top: Block,
+    /// Where every return goes, with the target and the result.
+    end: Option<Block>,
 }
 
 impl<'a> Job<'a> {
@@ -51,7 +48,8 @@ impl<'a> Job<'a> {
             joins[block.label.0] = Some(Join::new(start, live, is_shared));
         }
         let top = code.block();
-        let mut emitter = Emitter { job: self, code, tables, frame: Frame::default(), joins, top };
+        let mut emitter =
+            Emitter { job: self, code, tables, frame: Frame::default(), joins, top, end: None };
         emitter.prologue();
         for block in blocks {
             if let Some(join) = &mut emitter.joins[block.label.0] {
@@ -60,22 +58,26 @@ impl<'a> Job<'a> {
             block.steps.iter().for_each(|step| emitter.step(step));
             emitter.exit(&block.exit);
         }
+        if let Some(end) = emitter.end {
+            let has_target = self.routine.kind != Kind::Function;
+            self.stubs.epilogue(&mut emitter.code, end, has_target);
+        }
     }
 }
 
 impl Emitter<'_, '_> {
     fn prologue(&mut self) {
-        let Routine { kind, parameters, own, captured, blocks, .. } = self.job.routine;
+        let Routine { kind, parameters, target, own, captured, blocks, .. } = self.job.routine;
         let is_thunk = *kind != Kind::Function;
         let takes_own = is_thunk || !captured.is_empty() || blocks[0].live.variables.contains(own);
-        let count = parameters.len() + usize::from(takes_own);
+        let count = parameters.len() + 1 + usize::from(takes_own);
         let mut operands = self.code.begin(CallConv::Tail, count.min(IN_REGISTERS));
         for position in 0..count - operands.len() {
             operands.push(self.code.register(|registers| &registers.overflow[position]));
         }
         self.code.jump(self.top, &operands);
         self.code.enter(self.top);
-        for &variable in parameters.iter().chain([own]).take(count) {
+        for &variable in parameters.iter().chain([target, own]).take(count) {
             self.frame.set(variable, self.code.parameter(self.top));
         }
         let code = &self.job.codes[self.job.id];
@@ -90,7 +92,7 @@ impl Emitter<'_, '_> {
         }
     }
 
-    fn leaf(&mut self, leaf: Leaf) -> Word {
+    pub fn leaf(&mut self, leaf: Leaf) -> Word {
         match leaf {
             Leaf::Variable(variable) => self.frame.get(variable, &mut self.code),
             Leaf::Constant(value) => self.code.constant(value.bits()),
@@ -225,7 +227,11 @@ impl Emitter<'_, '_> {
     }
 
     /// Tries the fast ways to compute, each of which ends in `succeed`, and goes on where all failed.
-    fn attempt(&mut self, computation: &Computation, mut succeed: impl FnMut(&mut Self, Number)) {
+    pub fn attempt(
+        &mut self,
+        computation: &Computation,
+        mut succeed: impl FnMut(&mut Self, Number),
+    ) {
         for variable in computation.inputs.iter().filter_map(|input| input.variable()) {
             self.leaf(variable.into());
         }
@@ -241,7 +247,7 @@ impl Emitter<'_, '_> {
         }
     }
 
-    fn compute_slowly(&mut self, computation: &Computation) -> Word {
+    pub fn compute_slowly(&mut self, computation: &Computation) -> Word {
         self.ask(Request::Compute(computation.formula.clone()), &computation.inputs)
     }
 
@@ -258,19 +264,18 @@ impl Emitter<'_, '_> {
     }
 
     fn call(&mut self, call: &Call) -> (Target, Vec<Word>) {
-        let operands = self.leaves(&call.operands);
-        let descriptor = match call.callee {
-            Callee::Update => return (Target::Direct(self.job.stubs.update), operands),
-            Callee::Known(id) if id == self.job.id => {
+        let target = call.target.map_or(Leaf::Constant(Value::ZERO), Leaf::from);
+        let operands =
+            self.leaves(&[&call.operands[..], &[target], call.closure.as_slice()].concat());
+        let descriptor = match call.code.map(|id| (id, &self.job.codes[id])) {
+            Some((id, _)) if id == self.job.id => {
                 return (Target::Direct(self.code.address), operands);
             }
-            Callee::Known(id) => match &self.job.codes[id] {
-                code if code.is_compiled.get() => {
-                    return (Target::Direct(code.waiting.entry.load(Relaxed)), operands);
-                }
-                code => self.code.constant(address_of(&code.waiting)),
-            },
-            Callee::Closure => self.code.field(operands[operands.len() - 1], Tag::Object, 0),
+            Some((_, code)) if code.is_compiled.get() => {
+                return (Target::Direct(code.waiting.entry.load(Relaxed)), operands);
+            }
+            Some((_, code)) => self.code.constant(address_of(&code.waiting)),
+            None => self.code.field(operands[operands.len() - 1], Tag::Object, 0),
         };
         // The entry may still be the stub that compiles, which has to be told what.
         self.code.set_register(|registers| &registers.callee, descriptor);
@@ -284,12 +289,13 @@ impl Emitter<'_, '_> {
 
     fn exit(&mut self, exit: &Exit) {
         match exit {
-            Exit::Return(result) => {
-                let result = self.leaf(*result);
-                self.code.cursor.ins().return_(&[result]);
+            Exit::Return(target, result) => {
+                let operands = self.leaves(&[(*target).into(), *result]);
+                let end = *self.end.get_or_insert_with(|| self.code.block());
+                self.code.jump(end, &operands);
             }
             Exit::TailCall(call) => match self.call(call) {
-                (_, operands) if call.callee == Callee::Known(self.job.id) => {
+                (_, operands) if call.code == Some(self.job.id) => {
                     self.code.jump(self.top, &operands);
                 }
                 (target, operands) => self.code.tail_call(target, &operands),
@@ -308,88 +314,5 @@ impl Emitter<'_, '_> {
                 self.code.unreachable();
             }
         }
-    }
-
-    /// The way to a shared label goes through a block of its own, which puts variables in place.
-    fn branch(&mut self, test: &Test, labels: [Label; 2]) {
-        let ways = labels.map(|label| match &self.joins[label.0] {
-            Some(join) if !join.is_shared => join.block,
-            _ => self.code.block(),
-        });
-        self.test(test, ways[0], ways[1]);
-        for (label, way) in labels.into_iter().zip(ways) {
-            let join = self.joins[label.0].as_mut().expect("a label that is jumped to has a block");
-            if join.is_shared {
-                self.code.enter(way);
-                self.frame.clone().jump(join, &mut self.code);
-            } else {
-                self.frame.arrive(join, &mut self.code);
-            }
-        }
-    }
-
-    fn test(&mut self, test: &Test, yes: Block, no: Block) {
-        let condition = match *test {
-            Test::Is(value, classes) => return self.classify(value, classes, yes, no),
-            Test::Identical(a, b) => {
-                let (a, b) = (self.leaf(a), self.leaf(b));
-                self.code.cursor.ins().icmp(IntCC::Equal, a, b)
-            }
-            Test::HasArity(function, arity) => {
-                let own = self.described(function, offset_of!(Descriptor, arity), no);
-                self.code.compare(IntCC::Equal, own, arity)
-            }
-            Test::Holds(ref computation) => {
-                self.attempt(computation, |this, holds| this.code.branch(holds.word, yes, no));
-                let result = self.compute_slowly(computation);
-                self.code.compare(IntCC::NotEqual, result, Value::nil().bits())
-            }
-            Test::Shallow => {
-                let frame = self.code.cursor.ins().get_frame_pointer(I64);
-                self.code.compare(IntCC::UnsignedGreaterThan, frame, self.code.surroundings.shallow)
-            }
-        };
-        self.code.branch(condition, yes, no);
-    }
-
-    /// A 16-bit field of the value's descriptor. If it is no object, control goes to `otherwise`.
-    fn described(&mut self, value: Leaf, offset: usize, otherwise: Block) -> Word {
-        let value = self.leaf(value);
-        let is_other = self.code.lacks_tag(value, Tag::Object);
-        self.code.unless(is_other, otherwise);
-        let descriptor = self.code.field(value, Tag::Object, 0);
-        self.code.load(I16, descriptor, offset as i32)
-    }
-
-    fn classify(&mut self, leaf: Leaf, classes: Classes, yes: Block, no: Block) {
-        if classes.meets(Classes::THUNK) {
-            return self.classify(leaf, !classes, no, yes);
-        }
-        let value = self.leaf(leaf);
-        let mut left = classes;
-        for (class, tag) in [
-            (Classes::INTEGER, Tag::Integer),
-            (Classes::PAIR, Tag::Pair),
-            (Classes::DOUBLE, Tag::Double),
-        ] {
-            if left.meets(class) {
-                left = left & !class;
-                let next = if left.meets(Classes::ANY) { self.code.block() } else { no };
-                if tag == Tag::Integer {
-                    let is_integer = self.code.cursor.ins().band_imm_s(value, tag as i64);
-                    self.code.branch(is_integer, yes, next);
-                } else {
-                    let is_other = self.code.lacks_tag(value, tag);
-                    self.code.branch(is_other, next, yes);
-                }
-                if next == no {
-                    return;
-                }
-                self.code.enter(next);
-            }
-        }
-        let class = self.described(leaf, offset_of!(Descriptor, class), no);
-        let is_asked = self.code.cursor.ins().band_imm_s(class, i64::from(left.0));
-        self.code.branch(is_asked, yes, no);
     }
 }

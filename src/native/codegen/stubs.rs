@@ -1,7 +1,7 @@
 //! The machine code that is no routine: the ways in and out, and the updating of thunks.
 
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{InstBuilder, Value as Word};
+use cranelift_codegen::ir::{Block, InstBuilder, Value as Word};
 use cranelift_codegen::isa::CallConv;
 
 use super::assembler::{Assembler, IN_REGISTERS, Target};
@@ -9,24 +9,23 @@ use super::executable::Executable;
 use super::{Surroundings, Tables};
 use crate::engine::Failure;
 use crate::native::code::Entries;
-use crate::native::runtime::{BOTTOM, Record, Request, suspend};
+use crate::native::runtime::{self, BOTTOM, Record, Request};
 use crate::native::value::{STATE, Tag, WORD, address_of};
 
-/// Addresses, but for `pause`.
+/// Addresses.
 pub struct Stubs {
     /// An `extern "C"` function from a thunk without a value to its value.
     pub evaluate: usize,
     pub entries: Entries,
     pub(super) service: usize,
     pub(super) update: usize,
-    /// The number of `Request::Pause`.
+    /// That of `Request::Pause`.
     pub(super) pause: usize,
 }
 
 impl Tables {
     pub(super) fn request(&mut self, request: Request) -> usize {
-        self.requests.push(request);
-        self.requests.len() - 1
+        address_of(self.requests.alloc(request))
     }
 
     pub(super) fn record(&mut self, record: Record) -> usize {
@@ -56,6 +55,30 @@ impl Stubs {
         };
         Ok(Self { evaluate: add(&evaluate)?, entries, service, update, pause })
     }
+
+    /// Makes `block` the usual case of `update`, to which it leaves the others.
+    pub(super) fn epilogue(&self, code: &mut Assembler, block: Block, has_target: bool) {
+        let (target, result) = (code.parameter(block), code.parameter(block));
+        let (done, unusual) = (code.block(), code.cold_block());
+        code.enter(block);
+        let heap_pointer = code.heap_pointer();
+        let is_within_limit = code.is_within_limit(heap_pointer);
+        code.provided(is_within_limit, unusual);
+        if !has_target {
+            let is_none = code.is_integer(target);
+            code.unless(is_none, done);
+        }
+        let is_value = code.tag_bits(result);
+        code.provided(is_value, unusual);
+        let is_young = code.is_young(target);
+        code.provided(is_young, unusual);
+        code.set_field(target, Tag::Thunk, STATE, result);
+        code.jump(done, &[]);
+        code.enter(done);
+        code.cursor.ins().return_(&[result]);
+        code.enter(unusual);
+        code.tail_call(Target::Direct(self.update), &[target, result]);
+    }
 }
 
 fn evaluate(mut code: Assembler) {
@@ -78,8 +101,8 @@ fn service(mut code: Assembler) {
     code.set_register(|registers| &registers.next, next);
     code.set_register(|registers| &registers.frame, frame);
     let registers = code.constant(address_of(&*code.surroundings.registers));
-    let suspend = code.constant((suspend as *const ()).expose_provenance());
-    code.call_by(code.host, Target::Indirect(suspend), &[registers, request]);
+    let service = code.constant((runtime::service as *const ()).expose_provenance());
+    code.call_by(code.host, Target::Indirect(service), &[registers, request]);
     let next = code.register(|registers| &registers.next);
     code.set_heap_pointer(next);
     code.cursor.ins().return_(&[]);
@@ -130,13 +153,17 @@ fn set_state(code: &mut Assembler, thunk: Word, state: Word) {
     code.enter(done);
 }
 
-/// Ends the evaluation of `target`. If its result is a thunk that waits, that one is evaluated in
-/// the same frame, with `target` standing for it: a chain of them takes no stack.
+/// Returns a result, after giving it to the target if there is one. If it is a thunk that waits, that
+/// is evaluated first, with the target standing for it: a chain of them takes no stack.
+///
+/// It also pauses, since the way back from a deep recursion allocates and starts no routine.
 fn update(mut code: Assembler, service: usize, pause: usize, record: usize) {
     let operands = code.begin(CallConv::Tail, 2);
     let (target, result) = (operands[0], operands[1]);
-    let [finish, pending, unfinished, waiting, proceed] = [(); 5].map(|()| code.block());
-    let value = code.parameter(finish);
+    let [finish, leave, pending, unfinished, waiting, proceed] = [(); 6].map(|()| code.block());
+    let (value, returned) = (code.parameter(finish), code.parameter(leave));
+    let (is_none, has_target) = (code.is_integer(target), code.block());
+    code.leave_if(is_none, leave, &[result], has_target);
     let is_value = code.tag_bits(result);
     code.leave_if(is_value, finish, &[result], pending);
     let state = code.state(result);
@@ -151,12 +178,14 @@ fn update(mut code: Assembler, service: usize, pause: usize, record: usize) {
 
     code.enter(finish);
     set_state(&mut code, target, value);
+    code.jump(leave, &[value]);
+    code.enter(leave);
     let (heap_pointer, due) = (code.heap_pointer(), code.cold_block());
     let is_within_limit = code.is_within_limit(heap_pointer);
     code.provided(is_within_limit, due);
-    code.cursor.ins().return_(&[value]);
+    code.cursor.ins().return_(&[returned]);
     code.enter(due);
-    code.spill(value, 1);
+    code.spill(returned, 1);
     code.set_header(record);
     code.request(service, pause, &[]);
     let value = code.reload(1);

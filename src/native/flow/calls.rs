@@ -1,7 +1,7 @@
 //! Calls and `let`s, whose operands are evaluated at once where strictness allows it.
 
 use super::flatten::{Flattener, Goal};
-use super::{Call, Callee, Helper, Test};
+use super::{Call, Helper, Test};
 use crate::native::code::{Leaf, MOST_PARAMETERS, Site, Variable};
 use crate::native::tree::Expr;
 use crate::native::tree::strictness::Need;
@@ -26,13 +26,12 @@ impl Flattener<'_> {
             let count = known.map_or(operands.len().min(MOST_PARAMETERS), |(_, arity)| arity);
             let (given, rest) = operands.split_at(count);
             let call = if let Some((code, _)) = known {
-                let mut operands = self.operands(name, given, site, is_tail && rest.is_empty());
-                operands.extend(function.variable().map(Leaf::from));
-                Call { callee: Callee::Known(code), operands }
+                let operands = self.operands(name, given, site, is_tail && rest.is_empty());
+                Call::new(Some(code), operands, function.variable().map(Leaf::from))
             } else {
                 let mut operands = self.operands(None, given, site, is_tail);
                 operands.extend([function, site.to_leaf()]);
-                Call { callee: Callee::Known(self.workshop.helper(Helper::Apply(count))), operands }
+                Call::new(Some(self.workshop.helper(Helper::Apply(count))), operands, None)
             };
             if rest.is_empty() {
                 return call;

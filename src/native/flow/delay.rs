@@ -67,10 +67,7 @@ impl Flattener<'_> {
             Expr::Lambda(parameters, body) => {
                 self.inner_routine(Kind::Function, parameters.clone(), own, body)
             }
-            _ => {
-                let target = vec![self.fresh()];
-                self.inner_routine(Kind::Thunk, target, own, expr)
-            }
+            _ => self.inner_routine(Kind::Thunk, Vec::new(), own, expr),
         };
         let fields = routine.captured.iter().map(|&variable| variable.into()).collect();
         self.workshop.codes.define(code, routine);

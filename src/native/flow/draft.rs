@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Block, Call, Callee, Exit, Kind, Label, Live, Object, Routine, Safepoint, Step, Test};
+use super::{Block, Call, Exit, Kind, Label, Live, Object, Routine, Safepoint, Step, Test};
 use crate::native::code::{Leaf, Site, Variable};
 use crate::native::value::{Classes, Part};
 
@@ -14,8 +14,6 @@ pub struct Facts {
     classes: FxHashMap<Variable, Classes>,
     /// What stands for the CAR or the CDR of a variable.
     pub parts: FxHashMap<(Variable, Part), Leaf>,
-    /// A call has returned since the last pause.
-    has_called: bool,
 }
 
 impl Facts {
@@ -25,13 +23,13 @@ impl Facts {
             other.classes.get(variable).inspect(|&&more| *classes = *classes | more).is_some()
         });
         self.parts.retain(|key, part| other.parts.get(key) == Some(part));
-        self.has_called |= other.has_called;
     }
 }
 
 pub struct Draft {
-    kind: Kind,
+    pub kind: Kind,
     parameters: Vec<Variable>,
+    target: Variable,
     own: Variable,
     blocks: Vec<Block>,
     /// The block being made, or `None` where control cannot reach.
@@ -42,21 +40,28 @@ pub struct Draft {
 }
 
 impl Draft {
-    pub fn new(kind: Kind, parameters: Vec<Variable>, own: Variable, facts: Facts) -> Self {
-        let facts = Facts { has_called: false, ..facts };
+    pub fn new(
+        kind: Kind,
+        parameters: Vec<Variable>,
+        [target, own]: [Variable; 2],
+        facts: Facts,
+    ) -> Self {
         let (open, labels) = (Some((Label(0), Vec::new())), vec![(false, None)]);
-        Self { kind, parameters, own, blocks: Vec::new(), open, facts, labels }
+        Self { kind, parameters, target, own, blocks: Vec::new(), open, facts, labels }
     }
 
     /// `captured` fixes the fields. Without it they are the variables that turn out to be needed.
     pub fn finish(self, captured: Option<Vec<Variable>>) -> Routine {
-        let Self { kind, parameters, own, mut blocks, labels, .. } = self;
+        let Self { kind, parameters, target, own, mut blocks, labels, .. } = self;
+        if kind != Kind::Function && blocks.iter().all(only_passes_on) {
+            blocks[0].steps.retain(|step| !matches!(step, Step::Pause(_)));
+        }
         super::liveness::annotate(&mut blocks, labels.len());
         let captured = captured.unwrap_or_else(|| {
             let needed = blocks[0].live.variables.iter().copied();
-            needed.filter(|variable| *variable != own && !parameters.contains(variable)).collect()
+            needed.filter(|it| ![target, own].contains(it) && !parameters.contains(it)).collect()
         });
-        Routine { kind, parameters, own, captured, blocks, labels: labels.len() }
+        Routine { kind, parameters, target, own, captured, blocks, labels: labels.len() }
     }
 
     pub fn is_reachable(&self) -> bool {
@@ -173,28 +178,19 @@ impl Draft {
 
     pub fn call(&mut self, result: Variable, call: Call, site: Option<Site>) {
         self.step(Step::Call(result, call, Safepoint { site, live: Live::default() }));
-        self.facts.has_called = true;
     }
 
-    /// A thunk has its update left to do, so `result` takes what the call returns.
-    pub fn tail_call(&mut self, result: Variable, call: Call, site: Option<Site>) {
-        if self.kind == Kind::Function {
-            self.exit(Exit::TailCall(call));
-        } else {
-            self.call(result, call, site);
-            self.give_back(result.into());
-        }
+    pub fn tail_call(&mut self, call: Call) {
+        self.exit(Exit::TailCall(Call { target: Some(self.target), ..call }));
     }
 
     pub fn give_back(&mut self, result: Leaf) {
-        if self.kind != Kind::Function {
-            let operands = vec![self.parameters[0].into(), result];
-            return self.exit(Exit::TailCall(Call { callee: Callee::Update, operands }));
-        }
-        // The way back from a deep recursion allocates too, and passes no routine's start.
-        if self.facts.has_called {
-            self.pause();
-        }
-        self.exit(Exit::Return(result));
+        self.exit(Exit::Return(self.target, result));
     }
+}
+
+/// A thunk made of such blocks leads straight to a function, whose pause will do for both.
+fn only_passes_on(block: &Block) -> bool {
+    let waits = |step: &Step| matches!(step, Step::Evaluate(..) | Step::Call(..));
+    !block.steps.iter().any(waits) && !matches!(block.exit, Exit::Return(..))
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::draft::{Draft, Facts};
-use super::{Exit, Kind, Label, Routine, Step, Test};
+use super::{Call, Exit, Kind, Label, Routine, Step, Test};
 use crate::native::code::{CodeId, Leaf, Site, Variable};
 use crate::native::compiler::Workshop;
 use crate::native::runtime::Fault;
@@ -44,9 +44,9 @@ impl<'a> Flattener<'a> {
             Expr::Lambda(parameters, body) if unit.captured.is_none() => {
                 (Kind::Function, parameters.clone(), &**body)
             }
-            body => (Kind::Thunk, workshop.variables.several(1), body),
+            body => (Kind::Thunk, Vec::new(), body),
         };
-        let draft = Draft::new(kind, parameters, workshop.variables.fresh(), Facts::default());
+        let draft = Draft::new(kind, parameters, workshop.variables.array(), Facts::default());
         let (names, functions) = Default::default();
         let mut flattener = Self { workshop, globals, strictness, draft, names, functions };
         flattener.body(body);
@@ -62,7 +62,7 @@ impl<'a> Flattener<'a> {
         own: Variable,
         body: &Expr,
     ) -> Routine {
-        let inner = Draft::new(kind, parameters, own, self.draft.facts.clone());
+        let inner = Draft::new(kind, parameters, [self.fresh(), own], self.draft.facts.clone());
         let outer = std::mem::replace(&mut self.draft, inner);
         self.body(body);
         std::mem::replace(&mut self.draft, outer).finish(None)
@@ -130,13 +130,27 @@ impl<'a> Flattener<'a> {
                 }
             }
             (Expr::Apply(operator, operands, site), Goal::Return) => {
-                let (call, result) = (self.call(operator, operands, *site, true), self.fresh());
-                self.draft.tail_call(result, call, Some(*site));
+                let call = self.call(operator, operands, *site, true);
+                self.last_call(call, *site);
             }
             _ => {
                 let result = self.start(expr);
                 self.deliver(result, goal);
             }
+        }
+    }
+
+    /// A thunk of the user's that calls the prelude keeps its frame, so that a failure in there has
+    /// a place in the user's text. That costs no space, as only a thunk's first call is made so.
+    fn last_call(&mut self, call: Call, site: Site) {
+        let enters_prelude = site.user == Some(site.term)
+            && call.code.is_some_and(|code| self.globals.prelude.contains(&code));
+        if enters_prelude && self.draft.kind == Kind::Thunk {
+            let result = self.fresh();
+            self.draft.call(result, call, Some(site));
+            self.draft.give_back(result.into());
+        } else {
+            self.draft.tail_call(call);
         }
     }
 

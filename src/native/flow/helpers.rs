@@ -1,7 +1,7 @@
 //! The routines that all programs share, each made when it is first mentioned.
 
 use super::draft::{Draft, Facts};
-use super::{Call, Callee, Exit, Kind, Object, Routine, Step, Test};
+use super::{Call, Exit, Kind, Object, Routine, Step, Test};
 use crate::native::code::{CodeId, Leaf, MOST_PARAMETERS, Variable};
 use crate::native::compiler::Workshop;
 use crate::native::runtime::Fault;
@@ -45,11 +45,11 @@ impl Workshop {
     }
 
     fn draft(&mut self, kind: Kind, parameters: &[Variable]) -> Draft {
-        Draft::new(kind, parameters.to_vec(), self.variables.fresh(), Facts::default())
+        Draft::new(kind, parameters.to_vec(), self.variables.array(), Facts::default())
     }
 
     fn call(&mut self, helper: Helper, operands: &[Variable]) -> Call {
-        Call { callee: Callee::Known(self.helper(helper)), operands: leaves(operands) }
+        Call::new(Some(self.helper(helper)), leaves(operands), None)
     }
 
     /// A function of any other arity than `count` is given its operands one by one.
@@ -59,23 +59,22 @@ impl Workshop {
         let mut draft = self.draft(Kind::Function, &parameters);
         let inexact = draft.label();
         draft.provided(Test::HasArity(function.into(), count), inexact);
-        let operands = leaves(&parameters[..=count]);
-        draft.exit(Exit::TailCall(Call { callee: Callee::Closure, operands }));
+        draft.tail_call(Call::new(None, leaves(&parameters[..count]), Some(function.into())));
         draft.enter(inexact);
         if count == 1 {
-            draft.exit(Exit::TailCall(self.call(Helper::Curry, &parameters)));
+            draft.tail_call(self.call(Helper::Curry, &parameters));
         } else {
             let rest = self.variables.fresh();
             draft.call(rest, self.call(Helper::Apply(1), &[parameters[0], function, site]), None);
             draft.evaluate(rest.into(), None);
             parameters[count] = rest;
-            draft.exit(Exit::TailCall(self.call(Helper::Apply(count - 1), &parameters[1..])));
+            draft.tail_call(self.call(Helper::Apply(count - 1), &parameters[1..]));
         }
         draft.finish(None)
     }
 
     fn curry(&mut self) -> Routine {
-        let [operand, function, site] = std::array::from_fn(|_| self.variables.fresh());
+        let [operand, function, site] = self.variables.array();
         let mut draft = self.draft(Kind::Function, &[operand, function, site]);
         draft.pause();
         for arity in 2..=MOST_PARAMETERS {
@@ -91,15 +90,15 @@ impl Workshop {
     }
 
     fn partial(&mut self, arity: usize) -> Routine {
-        let operands = self.variables.several(arity + 1);
-        let mut draft = self.draft(Kind::Function, &operands[1..arity]);
-        draft.exit(Exit::TailCall(Call { callee: Callee::Closure, operands: leaves(&operands) }));
-        draft.finish(Some(vec![operands[0], operands[arity]]))
+        let (operands, function) = (self.variables.several(arity), self.variables.fresh());
+        let mut draft = self.draft(Kind::Function, &operands[1..]);
+        draft.tail_call(Call::new(None, leaves(&operands), Some(function.into())));
+        draft.finish(Some(vec![operands[0], function]))
     }
 
     fn selector(&mut self, part: Part) -> Routine {
-        let [target, pair, site, result] = std::array::from_fn(|_| self.variables.fresh());
-        let mut draft = self.draft(Kind::Selector(part), &[target]);
+        let [pair, site, result] = self.variables.array();
+        let mut draft = self.draft(Kind::Selector(part), &[]);
         draft.pause();
         draft.evaluate(pair.into(), None);
         let unpaired = draft.cold_label();
@@ -113,8 +112,8 @@ impl Workshop {
 
     /// Nothing can stop a run between the reading and the update, so no input is ever lost.
     fn reader(&mut self, stream: Stream) -> Routine {
-        let [target, result] = std::array::from_fn(|_| self.variables.fresh());
-        let mut draft = self.draft(Kind::Thunk, &[target]);
+        let result = self.variables.fresh();
+        let mut draft = self.draft(Kind::Thunk, &[]);
         draft.pause();
         draft.step(Step::Read(result, stream));
         draft.give_back(result.into());

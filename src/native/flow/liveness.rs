@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Block, Call, Callee, Exit, Live, Object, Step, Test};
+use super::{Block, Call, Exit, Live, Object, Step, Test};
 use crate::native::code::{Leaf, Variable};
 
 #[derive(Clone, Default)]
@@ -51,15 +51,15 @@ impl Needed {
 
     fn call(&mut self, call: &Call) {
         self.add(&call.operands);
-        if let Callee::Known(code) = call.callee {
-            self.add(&[Leaf::Static(code)]);
-        }
+        self.add(call.closure.as_slice());
+        self.0.extend(call.target.map(Leaf::from).into_iter().chain(call.code.map(Leaf::Static)));
     }
 
     fn exit(&mut self, exit: &Exit) {
         match exit {
             Exit::Jump(_) | Exit::Branch(Test::Shallow, ..) => {}
-            Exit::Return(leaf) | Exit::Branch(Test::Is(leaf, _) | Test::HasArity(leaf, _), ..) => {
+            Exit::Return(target, result) => self.add(&[(*target).into(), *result]),
+            Exit::Branch(Test::Is(leaf, _) | Test::HasArity(leaf, _), ..) => {
                 self.add(&[*leaf]);
             }
             Exit::Branch(Test::Identical(a, b), ..) => self.add(&[*a, *b]),

@@ -4,8 +4,9 @@
 //! value in the place of the thunk. Blocks are in order, and every jump goes forward; a loop is a
 //! routine's tail call of itself.
 //!
-//! A routine may return a thunk, for its caller to evaluate. That is how a variable is handed on
-//! without a frame left waiting for it.
+//! Every routine has a target: the thunk that its result is for, if there is one. A tail call hands
+//! the target on, so a thunk's evaluation takes no frame of its own. The result may be a thunk too,
+//! which is how a variable is handed on without a frame left waiting for it.
 
 mod calls;
 mod delay;
@@ -24,8 +25,9 @@ pub use helpers::Helper;
 
 pub struct Routine {
     pub kind: Kind,
-    /// A thunk's one parameter is the thunk to update: itself, or the one that stands for it.
     pub parameters: Vec<Variable>,
+    /// It is passed after the parameters, and is an integer if there is no thunk to update.
+    pub target: Variable,
     /// The closure or the thunk. It is passed last, so code that has no use for it can leave it out.
     pub own: Variable,
     /// The variables that its fields hold.
@@ -87,7 +89,8 @@ pub enum Step {
 }
 
 pub enum Exit {
-    Return(Leaf),
+    /// The target and the result.
+    Return(Variable, Leaf),
     TailCall(Call),
     Jump(Label),
     Branch(Test, Label, Label),
@@ -112,17 +115,18 @@ pub struct Object {
 }
 
 pub struct Call {
-    pub callee: Callee,
+    /// Without it, the closure says what code to run. Its arity is the number of operands.
+    pub code: Option<CodeId>,
     pub operands: Vec<Leaf>,
+    /// That of the caller, in a tail call.
+    pub target: Option<Variable>,
+    pub closure: Option<Leaf>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Callee {
-    Known(CodeId),
-    /// The last operand, which is a function with as many parameters as there are others.
-    Closure,
-    /// Gives the second operand to the first, a thunk under evaluation, as its value.
-    Update,
+impl Call {
+    pub fn new(code: Option<CodeId>, operands: Vec<Leaf>, closure: Option<Leaf>) -> Self {
+        Self { code, operands, target: None, closure }
+    }
 }
 
 pub struct Computation {

@@ -19,13 +19,8 @@ pub const FOREIGN_WORDS: usize = 1 + size_of::<Atom>() / WORD;
 ///
 /// # Safety
 /// `allocate` gives the address of so many words, aligned and used by nothing else.
-pub unsafe trait Store {
+pub unsafe trait Allocator {
     fn allocate(&mut self, words: usize) -> usize;
-
-    fn symbol(&mut self, name: Symbol) -> Value;
-
-    /// Takes on the dropping of the `Atom` in a new foreign object.
-    fn own(&mut self, foreign: Value);
 
     /// An object of the words in `head`, with room for `more` after them.
     ///
@@ -51,36 +46,53 @@ pub unsafe trait Store {
         unsafe { self.object(Tag::Double, &[double.to_bits() as usize], 0) }
     }
 
-    /// The last limb may be zero.
+    /// The integer whose `limbs` are written by `fill`, which returns whether it is negative. The last
+    /// ones may be zero.
     #[inline]
-    fn integer(&mut self, is_negative: bool, mut limbs: &[u64]) -> Value {
-        while let [rest @ .., 0] = limbs {
-            limbs = rest;
+    fn integer(&mut self, limbs: usize, fill: impl FnOnce(&mut [u64]) -> bool) -> Value {
+        let head = [address_of(&BIG), 0];
+        // SAFETY: this is the layout of `Shape::Big`, once the count is written. Unused limbs at the
+        // end are a gap, which does no harm, as no space is ever walked through.
+        unsafe {
+            let big = self.object(Tag::Object, &head, limbs);
+            let limbs = std::slice::from_raw_parts_mut(big.word(head.len()), limbs);
+            let sign = if fill(limbs) { -1 } else { 1 };
+            let count = limbs.iter().rposition(|&limb| limb != 0).map_or(0, |last| last + 1);
+            big.word::<i64>(1).write(sign * count as i64);
+            let small = match limbs[..count] {
+                [] => Some(0),
+                [only] => i64::try_from(only).ok().map(|size| sign * size),
+                _ => None,
+            };
+            small.and_then(Value::integer).unwrap_or(big)
         }
-        let sign = if is_negative { -1 } else { 1 };
-        let small = match *limbs {
-            [] => Some(0),
-            [only] => i64::try_from(i128::from(sign) * i128::from(only)).ok(),
-            _ => None,
-        };
-        small.and_then(Value::integer).unwrap_or_else(|| {
-            let head = [address_of(&BIG), (sign * limbs.len() as i64) as usize];
-            // SAFETY: this is the layout of `Shape::Big`.
-            unsafe {
-                let big = self.object(Tag::Object, &head, limbs.len());
-                big.word::<u64>(head.len()).copy_from_nonoverlapping(limbs.as_ptr(), limbs.len());
-                big
-            }
+    }
+
+    fn copy_of(&mut self, big: Big) -> Value {
+        self.integer(big.limbs.len(), |limbs| {
+            limbs.copy_from_slice(big.limbs);
+            big.is_negative
         })
     }
+}
+
+/// An allocator that can also keep the atoms that lie outside its words.
+pub trait Store: Allocator {
+    fn symbol(&mut self, name: Symbol) -> Value;
+
+    /// Takes on the dropping of the `Atom` in a new foreign object.
+    fn own(&mut self, foreign: Value);
 
     fn atom(&mut self, atom: Atom) -> Value {
         let descriptor = match atom {
-            Atom::Integer(integer) => return self.integer(integer < 0, &[integer.unsigned_abs()]),
+            Atom::Integer(integer) => {
+                let big = Big { is_negative: integer < 0, limbs: &[integer.unsigned_abs()] };
+                return Value::integer(integer).unwrap_or_else(|| self.copy_of(big));
+            }
             Atom::Double(double) => return self.double(double),
             Atom::Big(ref big) => {
                 let (sign, limbs) = IBig::as_sign_words(big);
-                return self.integer(sign == Sign::Negative, limbs);
+                return self.copy_of(Big { is_negative: sign == Sign::Negative, limbs });
             }
             Atom::Symbol(ref name) => {
                 return atom.as_truth().map_or_else(|| self.symbol(name.clone()), Value::truth);

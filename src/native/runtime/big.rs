@@ -69,47 +69,51 @@ impl<'a> Big<'a> {
         }
     }
 
-    /// Like those below, it leaves the result's limbs in `out` and returns whether it is negative.
-    pub fn add(self, other: Self, out: &mut Vec<u64>) -> bool {
+    /// Writes a limb more than the longer operand has, and returns whether the sum is negative.
+    #[inline]
+    pub fn add(self, other: Self, out: &mut [u64]) -> bool {
         let (large, small) =
             if self.compare_sizes(other).is_ge() { (self, other) } else { (other, self) };
-        let step = if large.is_negative == small.is_negative {
-            u64::carrying_add
-        } else {
-            u64::borrowing_sub
-        };
+        let limb = |number: Self, place: usize| number.limbs.get(place).copied().unwrap_or(0);
         let mut carry = false;
-        let smaller = small.limbs.iter().copied().chain(std::iter::repeat(0));
-        out.extend(large.limbs.iter().zip(smaller).map(|(&a, b)| {
-            let limb;
-            (limb, carry) = step(a, b, carry);
-            limb
-        }));
-        out.push(carry.into());
+        for (place, out) in out.iter_mut().enumerate() {
+            let (a, b) = (limb(large, place), limb(small, place));
+            (*out, carry) = if large.is_negative == small.is_negative {
+                a.carrying_add(b, carry)
+            } else {
+                a.borrowing_sub(b, carry)
+            };
+        }
         large.is_negative
     }
 
-    pub fn multiply(self, other: Self, out: &mut Vec<u64>) -> bool {
+    /// Writes as many limbs as both operands have, and returns whether the product is negative.
+    #[inline]
+    pub fn multiply(self, other: Self, out: &mut [u64]) -> bool {
         let (long, short) =
             if self.limbs.len() >= other.limbs.len() { (self, other) } else { (other, self) };
-        out.resize(long.limbs.len() + short.limbs.len(), 0);
+        if short.limbs.is_empty() {
+            out.fill(0);
+        }
         for (shift, &factor) in short.limbs.iter().enumerate() {
             let mut carry = 0;
             for (total, &limb) in out[shift..].iter_mut().zip(long.limbs) {
-                (*total, carry) = limb.carrying_mul_add(factor, *total, carry);
+                let so_far = if shift == 0 { 0 } else { *total };
+                (*total, carry) = limb.carrying_mul_add(factor, so_far, carry);
             }
             out[shift + long.limbs.len()] = carry;
         }
         self.is_negative != other.is_negative
     }
 
-    /// Leaves the size of the quotient in `out`, and returns that of the remainder.
-    pub fn divide_by_limb(self, divisor: u64, out: &mut Vec<u64>) -> u64 {
-        out.extend(self.limbs);
-        out.iter_mut().rfold(0, |remainder, limb| {
-            let both = u128::from(remainder) << u64::BITS | u128::from(*limb);
-            let low = std::mem::replace(limb, (both / u128::from(divisor)) as u64);
-            low.wrapping_sub(limb.wrapping_mul(divisor))
+    /// Gives `quotient` each limb of that with its place, and returns the size of the remainder.
+    #[inline]
+    pub fn divide(self, divisor: u64, mut quotient: impl FnMut(usize, u64)) -> u64 {
+        self.limbs.iter().enumerate().rfold(0, |remainder, (place, &limb)| {
+            let both = u128::from(remainder) << u64::BITS | u128::from(limb);
+            let digit = (both / u128::from(divisor)) as u64;
+            quotient(place, digit);
+            limb.wrapping_sub(digit.wrapping_mul(divisor))
         })
     }
 }

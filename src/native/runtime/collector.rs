@@ -15,7 +15,7 @@ use super::regions::{Layout, NURSERY, OUTSIDE, REMEMBERED, SURVIVORS};
 use super::stack::{Frame, Record, frames};
 use super::statics::mark_symbol;
 use crate::native::code::{CodeId, Codes};
-use crate::native::value::{Classes, Descriptor, Part, STATE, Shape, Tag, Value, WORD, address_of};
+use crate::native::value::{Part, STATE, Shape, Tag, Value, WORD, address_of};
 
 /// In the first word of an object with a descriptor: the rest of the word is where it has moved to.
 const MOVED: usize = 1;
@@ -26,10 +26,6 @@ pub enum Purpose {
     Major,
     /// A major collection in which the thunks under evaluation go back to waiting.
     Recovery,
-}
-
-pub fn spent_descriptor() -> Descriptor {
-    Descriptor::new(Shape::Spent, Classes::THUNK)
 }
 
 /// Invariant of all the `unsafe` below: every value met is one that a root leads to, so its object
@@ -273,7 +269,10 @@ impl<'a> Collector<'a> {
         unsafe {
             let copy = Value::at(space.next, value.tag());
             space.next += words * WORD;
-            copy.word::<usize>(0).copy_from_nonoverlapping(value.word(0), words);
+            // Most objects are too short to be worth a call of `memcpy`.
+            for word in 0..words {
+                copy.word::<usize>(word).write(value.word::<usize>(word).read_volatile());
+            }
             copy
         }
     }

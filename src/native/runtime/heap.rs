@@ -9,14 +9,14 @@
 
 use std::rc::Rc;
 
-use super::atoms::{Store, as_foreign, drop_foreign};
+use super::atoms::{Allocator, Store, as_foreign, drop_foreign};
 use super::collector::{Collector, Purpose};
 use super::regions::{NURSERY, OLD, REMEMBERED, Regions, SLACK, STACK, SURVIVORS};
 use super::{Evaluation, Record, Registers, Statics};
 use crate::atom::{Atom, Data, Piece, Symbol};
 use crate::engine::Failure;
 use crate::native::code::{Code, CodeId, Codes};
-use crate::native::value::{Tag, Value, WORD, address_of};
+use crate::native::value::{Classes, Descriptor, Shape, Tag, Value, WORD, address_of};
 
 /// Code pauses after so many bytes of nursery, which is well under a millisecond of work.
 const SLICE: usize = 256 << 10;
@@ -24,13 +24,11 @@ const SLICE: usize = 256 << 10;
 const SHALLOW: usize = 256 << 10;
 
 #[derive(Clone, Copy)]
-pub struct Sizes {
+struct Sizes {
     /// The nursery starts at this size, which fits the processor's cache.
-    pub least_nursery: usize,
+    least_nursery: usize,
     /// It grows to this size while much of it survives.
-    pub most_nursery: usize,
-    /// The old space grows by at least so much between major collections.
-    pub least_growth: usize,
+    most_nursery: usize,
 }
 
 /// The values that the engine's caller has yet to look at.
@@ -96,12 +94,16 @@ pub struct Heap {
     pub(super) young_owned: Owned,
     pub(super) old_owned: Owned,
     /// The descriptor of `Shape::Spent`.
-    pub(super) spent: Rc<crate::native::value::Descriptor>,
+    pub(super) spent: Rc<Descriptor>,
     sizes: Sizes,
     nursery_size: usize,
     /// The bytes of the foreign atoms that have been made since the last collection.
     new_foreign_bytes: usize,
+    /// What the last major collection found, the stack included.
+    live_bytes: usize,
     next_major: usize,
+    /// The lowest address that the stack has been seen at since its pages were last given back.
+    deepest: usize,
     #[cfg(test)]
     pub checks: super::check::Checks,
 }
@@ -110,13 +112,10 @@ impl Heap {
     pub fn new(max_memory: usize) -> Result<Self, String> {
         let regions = Regions::reserve(max_memory)?;
         let share = |most: usize, parts: usize| most.min(regions.max_memory / parts).max(WORD);
-        let sizes = Sizes {
-            least_nursery: share(512 << 10, 16),
-            most_nursery: share(16 << 20, 16),
-            least_growth: share(2 << 20, 8),
-        };
+        let sizes = Sizes { least_nursery: share(1 << 20, 16), most_nursery: share(16 << 20, 16) };
         let start = |region| regions.layout.range(region).start;
         let space = |region| Space { region, next: start(region) };
+        let deepest = regions.layout.range(STACK).end;
         let registers = Rc::<Registers>::default();
         registers.next.set(start(NURSERY));
         registers.remembered.set(start(REMEMBERED));
@@ -128,20 +127,22 @@ impl Heap {
             regions,
             young_owned: Owned::default(),
             old_owned: Owned::default(),
-            spent: Rc::new(super::collector::spent_descriptor()),
+            spent: Rc::new(Descriptor::new(Shape::Spent, Classes::THUNK)),
             sizes,
             nursery_size: sizes.least_nursery,
             new_foreign_bytes: 0,
-            next_major: sizes.least_growth,
+            live_bytes: 0,
+            next_major: 0,
+            deepest,
             #[cfg(test)]
             checks: Default::default(),
         })
     }
 
     #[cfg(test)]
-    pub fn resize(&mut self, nursery: usize, least_growth: usize) {
-        self.sizes = Sizes { least_nursery: nursery, most_nursery: nursery, least_growth };
-        (self.nursery_size, self.next_major) = (nursery, least_growth);
+    pub fn fix_nursery(&mut self, size: usize) {
+        self.sizes = Sizes { least_nursery: size, most_nursery: size };
+        self.nursery_size = size;
     }
 
     /// Tells what a thunk under evaluation is entered by.
@@ -189,12 +190,6 @@ impl Heap {
         if fits { Ok(()) } else { Err(self.memory_limit()) }
     }
 
-    /// Brings the next pause nearer, for work on so many bytes that compiled code did not see.
-    #[inline]
-    pub fn count_work(&self, bytes: usize) {
-        self.registers.limit.update(|limit| limit.saturating_sub(bytes));
-    }
-
     pub(super) fn used(&self, space: Space) -> usize {
         space.next - self.regions.layout.range(space.region).start
     }
@@ -219,15 +214,21 @@ impl Heap {
     pub fn pause(&mut self, roots: &mut Roots, largest_frame: usize) -> Result<(), Failure> {
         let max_memory = self.regions.max_memory;
         let frames = roots.paused.map_or(0, |paused| self.stack().end - paused.frame_pointer());
+        self.deepest = self.deepest.min(self.stack().end - frames);
         let stack = frames + roots.held.bytes();
-        if self.nursery_bytes() >= self.nursery_size {
-            self.collect_young(roots);
-        }
-        if self.old_bytes() >= self.next_major || self.footprint() + stack > max_memory {
-            self.collect_all(roots, Purpose::Major, stack);
-            // With less to spare than this, a run would do little but collect.
-            if self.footprint() + stack > max_memory - max_memory / 8 {
-                return Err(self.memory_limit());
+        let is_tight = self.footprint() + stack > max_memory;
+        if is_tight || self.nursery_bytes() >= self.nursery_size {
+            // While the old space is small, going through it costs less than what its dead objects
+            // would keep alive.
+            let is_cheap = self.major_work(roots, stack) <= self.nursery_size / 16;
+            if is_tight || is_cheap || self.old_bytes() >= self.next_major {
+                self.collect_all(roots, Purpose::Major, stack);
+                // With less to spare than this, a run would do little but collect.
+                if self.footprint() + stack > max_memory - max_memory / 8 {
+                    return Err(self.memory_limit());
+                }
+            } else {
+                self.collect(roots, Purpose::Minor);
             }
         }
         // Each routine takes a word when it starts, and has at most a helper's frame beside its own.
@@ -242,51 +243,68 @@ impl Heap {
         self.collect_all(roots, Purpose::Recovery, 0);
     }
 
-    fn collect_young(&mut self, roots: &mut Roots) {
-        let old = self.used(self.old);
-        self.collect(roots, Purpose::Minor);
-        let copied = self.used(self.old) - old + self.used(self.survivors);
-        let Sizes { least_nursery, most_nursery, .. } = self.sizes;
-        if copied > self.nursery_size / 8 {
-            self.nursery_size = most_nursery.min(self.nursery_size * 2);
-        } else if copied < self.nursery_size / 64 {
-            self.nursery_size = least_nursery.max(self.nursery_size / 2);
-        }
+    /// About how many bytes a major collection has to go through, beyond those of a minor one.
+    fn major_work(&self, roots: &Roots, stack: usize) -> usize {
+        self.old_bytes() + stack / 2 + roots.codes.count() * 4 * WORD
     }
 
     fn collect_all(&mut self, roots: &mut Roots, purpose: Purpose, stack: usize) {
-        let emptied = [self.old.region, self.survivors.region, NURSERY];
+        let nursery = Space { region: NURSERY, next: self.registers.next.get() };
+        let emptied = [self.old, self.survivors, nursery];
         self.collect(roots, purpose);
-        let work = self.old_bytes() + stack / 2 + roots.codes.count() * WORD;
-        self.next_major = self.old_bytes() + work.max(self.sizes.least_growth);
+        self.live_bytes = self.old_bytes() + self.used(self.survivors) + stack;
+        self.next_major = self.old_bytes() + self.major_work(roots, stack);
         let top = roots.paused.map_or(self.stack().end, Evaluation::frame_pointer);
         // SAFETY: these spaces have just been emptied, and nothing is far below the top frame.
         unsafe {
-            for range in emptied.map(|region| self.regions.layout.range(region)) {
-                self.regions.release(range.start + self.nursery_size + SLICE..range.end);
+            for space in emptied {
+                let kept = self.sizes.most_nursery + SLICE;
+                self.regions.release(space.next - self.used(space) + kept..space.next);
             }
-            self.regions.release(self.stack().start..top - SHALLOW);
+            self.regions.release(self.deepest..top - SHALLOW);
         }
+        self.deepest = top;
     }
 
     fn collect(&mut self, roots: &mut Roots, purpose: Purpose) {
+        let old = self.used(self.old);
         Collector::run(self, roots, purpose);
         self.new_foreign_bytes = 0;
         #[cfg(test)]
         self.check(roots);
         self.registers.next.set(self.regions.layout.range(NURSERY).start);
         self.registers.limit.set(0);
+
+        let promoted = if purpose == Purpose::Minor { self.used(self.old) - old } else { 0 };
+        let copied = promoted + self.used(self.survivors);
+        // A large nursery saves copying but misses the cache, which only large live data does anyway.
+        let Sizes { least_nursery, most_nursery } = self.sizes;
+        let most_nursery = (2 * self.live_bytes).clamp(least_nursery, most_nursery);
+        if copied > self.nursery_size / 16 {
+            self.nursery_size = most_nursery.min(self.nursery_size * 2);
+        } else if copied < self.nursery_size / 128 {
+            self.nursery_size = least_nursery.max(self.nursery_size / 2);
+        }
     }
 }
 
 // SAFETY: the nursery's region has room for the limit and the slack. `check_room` guards whatever
 // may be large, and compiled code pauses before it has used the slack.
-unsafe impl Store for Heap {
+unsafe impl Allocator for &Registers {
     #[inline]
     fn allocate(&mut self, words: usize) -> usize {
-        self.registers.next.replace(self.registers.next.get() + words * WORD)
+        self.next.replace(self.next.get() + words * WORD)
     }
+}
 
+// SAFETY: it is the same nursery.
+unsafe impl Allocator for Heap {
+    fn allocate(&mut self, words: usize) -> usize {
+        (&*self.registers).allocate(words)
+    }
+}
+
+impl Store for Heap {
     fn symbol(&mut self, name: Symbol) -> Value {
         self.statics.intern(name, false)
     }
@@ -295,7 +313,7 @@ unsafe impl Store for Heap {
         let before = self.young_owned.bytes;
         self.young_owned.add(foreign);
         self.new_foreign_bytes += self.young_owned.bytes - before;
-        self.count_work(self.young_owned.bytes - before);
+        self.registers.count_work(self.young_owned.bytes - before);
     }
 }
 

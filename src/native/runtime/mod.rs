@@ -13,19 +13,20 @@ mod heap;
 mod primitives;
 mod regions;
 mod selectors;
+mod short_cuts;
 mod stack;
 mod statics;
 
 use std::cell::Cell;
 
-use super::code::{MOST_PARAMETERS, Site};
+use super::code::{CodeId, MOST_PARAMETERS, Site};
 use super::value::Value;
 use crate::atom::Primitive;
 use crate::term::{Operator, Stream};
-pub use atoms::{Store, glimpse, operand};
+pub use atoms::{Allocator, Store, glimpse, operand};
 pub use heap::{Heap, Held, Roots};
-pub use primitives::{Calculator, shown};
-pub use stack::{BOTTOM, Evaluation, Record, suspend, waiting_sites};
+pub use primitives::{apply, compute, shown};
+pub use stack::{BOTTOM, Evaluation, Record, service, waiting_sites};
 pub use statics::Statics;
 
 /// The most inputs of a formula.
@@ -61,13 +62,21 @@ impl Default for Registers {
     }
 }
 
+impl Registers {
+    /// Brings the next pause nearer, for work on so many bytes that compiled code did not see.
+    #[inline]
+    fn count_work(&self, bytes: usize) {
+        self.limit.update(|limit| limit.saturating_sub(bytes));
+    }
+}
+
 pub enum Request {
     /// The only request that may collect.
     Pause,
     Compile,
     Compute(Formula),
     /// The code is that of the thunk for the rest of the stream.
-    Read(Stream, super::code::CodeId),
+    Read(Stream, CodeId),
     BlackHole,
     /// The inputs are the site and the offending value.
     Fail(Fault),

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use corosensei::stack::{Stack, StackPointer};
 use corosensei::{Coroutine, CoroutineResult, Yielder};
 
-use super::Registers;
+use super::{Registers, Request, short_cuts};
 use crate::native::code::{CodeId, Site};
 use crate::native::value::{Value, WORD, address_of};
 
@@ -96,7 +96,7 @@ unsafe impl Stack for Region {
 
 /// The evaluation of one thunk.
 pub struct Evaluation {
-    coroutine: Coroutine<(), usize, Value, Region>,
+    coroutine: Coroutine<(), *const Request, Value, Region>,
     registers: Rc<Registers>,
 }
 
@@ -122,9 +122,9 @@ impl Evaluation {
         Self { coroutine, registers }
     }
 
-    /// Runs until there is a value, or else the number of a request.
+    /// Runs until there is a value, or else a request.
     #[inline]
-    pub fn resume(&mut self) -> CoroutineResult<usize, Value> {
+    pub fn resume(&mut self) -> CoroutineResult<*const Request, Value> {
         self.coroutine.resume(())
     }
 
@@ -141,10 +141,14 @@ impl Drop for Evaluation {
     }
 }
 
-/// Called by the stub `service`, on the coroutine's stack.
-pub extern "C" fn suspend(registers: &Registers, request: usize) -> usize {
-    let yielder = with_exposed_provenance::<Yielder<(), usize>>(registers.yielder.get());
+/// Called by the stub of the same name, on the coroutine's stack.
+pub extern "C" fn service(registers: &Registers, request: &Request) {
+    if let Request::Compute(formula) = request
+        && let Some(result) = short_cuts::compute(formula, registers)
+    {
+        return registers.result.set(result);
+    }
+    let yielder = with_exposed_provenance::<Yielder<(), *const Request>>(registers.yielder.get());
     // SAFETY: the running evaluation left its yielder there when it started.
     unsafe { &*yielder }.suspend(request);
-    request
 }

@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use typed_arena::Arena;
 
-use super::atoms::{Store, drop_foreign};
+use super::atoms::{Allocator, Store, drop_foreign};
 use crate::atom::{Atom, Symbol};
 use crate::native::value::{Classes, Descriptor, Shape, Tag, Value, address_of};
 
@@ -91,11 +91,13 @@ impl Statics {
 }
 
 // SAFETY: the arena gives new words, which stay where they are.
-unsafe impl Store for Statics {
+unsafe impl Allocator for Statics {
     fn allocate(&mut self, words: usize) -> usize {
         self.words.alloc_extend(std::iter::repeat_n(0, words)).as_mut_ptr().expose_provenance()
     }
+}
 
+impl Store for Statics {
     fn symbol(&mut self, name: Symbol) -> Value {
         self.intern(name, true)
     }

@@ -49,7 +49,7 @@ fn engine() -> Native {
 /// An engine that collects after every few objects, and checks the heap each time.
 fn stressed(nursery: usize) -> Native {
     let mut engine = engine();
-    engine.heap.resize(nursery, 4 * nursery);
+    engine.heap.fix_nursery(nursery);
     engine.heap.checks.are_on = true;
     engine
 }

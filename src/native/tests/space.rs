@@ -121,6 +121,9 @@ fn wide_and_deep_terms_are_cut_into_pieces() {
         |pair: &[String]| format!("(define ({} k) (if (= k 0) k (+ 1 ({} k))))", pair[1], pair[0]);
     let chain: String = names.windows(2).map(next).collect();
     assert_agrees(&format!("(define (f x0) {chain} (x149 1)) (f 1+)"));
+    let bound: String =
+        names.iter().map(|name| format!("({name} (* k (length '(1 2))))")).collect();
+    assert_agrees(&format!("(map (lambda (k) (let ({bound}) (* (+ {all}) (+ {all})))) '(1 0.5))"));
     let clauses: String =
         (0..300).map(|it| format!("((= k {it}) (go (+ k 1) (+ total {it})))")).collect();
     assert_agrees(&format!("(let go ((k 0) (total 0)) (cond {clauses} (else total)))"));

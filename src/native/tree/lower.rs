@@ -11,7 +11,7 @@ use crate::atom::{Atom, Primitive};
 use crate::native::code::{CodeId, Leaf, MOST_PARAMETERS, Site, Variable};
 use crate::native::compiler::Workshop;
 use crate::native::flow::Helper;
-use crate::native::runtime::{Statics, Store};
+use crate::native::runtime::{Allocator, Statics, Store};
 use crate::native::value::Value;
 use crate::term::{
     DefinitionId, Operator, Program, SourceId, Term, TermId, VariableId, with_stack,
@@ -26,6 +26,7 @@ pub struct Unit {
     /// The fields of a piece. A definition has `None`.
     pub captured: Option<Vec<Variable>>,
     pub body: Expr,
+    pub in_prelude: bool,
 }
 
 /// What is kept from one lowering to the next, while the program grows.
@@ -97,10 +98,11 @@ impl<'a> Lowering<'a> {
     pub fn expression(&mut self, term: TermId) -> CodeId {
         let code = self.workshop.codes.reserve();
         let body = self.term(term, &mut Bulk::default());
-        self.units.push(Unit { code, captured: Some(Vec::new()), body });
+        self.units.push(Unit { code, captured: Some(Vec::new()), body, in_prelude: false });
         while let Some((definition, code)) = self.reached.pop() {
             let body = self.term(self.program[definition].body, &mut Bulk::default());
-            self.units.push(Unit { code, captured: None, body });
+            let in_prelude = self.program[definition].in_prelude;
+            self.units.push(Unit { code, captured: None, body, in_prelude });
         }
         code
     }
@@ -143,7 +145,8 @@ impl<'a> Lowering<'a> {
         *bulk = Bulk::default();
         let (code, captured) = (self.workshop.codes.reserve(), body.free_variables());
         let fields = captured.iter().map(|&variable| variable.into()).collect();
-        self.units.push(Unit { code, captured: Some(captured.into_iter().collect()), body });
+        let captured = Some(captured.into_iter().collect());
+        self.units.push(Unit { code, captured, body, in_prelude: false });
         Expr::Piece(code, fields)
     }
 

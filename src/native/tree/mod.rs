@@ -13,7 +13,7 @@ pub mod unfolding;
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{CodeId, Leaf, Site, Variable};
 use super::value::Part;
@@ -40,6 +40,7 @@ pub enum Expr {
 pub struct Globals {
     /// The definitions that only name something else.
     pub aliases: FxHashMap<CodeId, Leaf>,
+    pub prelude: FxHashSet<CodeId>,
     pub arities: FxHashMap<CodeId, usize>,
     pub unfoldings: FxHashMap<CodeId, Unfolding>,
     pub summaries: FxHashMap<CodeId, Summary>,

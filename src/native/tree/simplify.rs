@@ -10,7 +10,7 @@ use super::unfolding::Unfolding;
 use super::{Expr, Globals};
 use crate::atom::{Data, Operand, Primitive};
 use crate::native::code::{Leaf, MOST_PARAMETERS, Site, Variable, Variables};
-use crate::native::runtime::{Statics, Store, operand};
+use crate::native::runtime::{Allocator, Statics, Store, operand};
 use crate::native::value::{Part, Value};
 use crate::term::Operator;
 
