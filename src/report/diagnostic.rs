@@ -1,6 +1,6 @@
 //! Errors and warnings, with their place and the source underlined.
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::text::{counted, excerpt};
 use crate::engine::{Failure, FailureKind};
@@ -92,6 +92,8 @@ impl<'a> Diagnostic<'a> {
             Some(kind) => title.id(kind),
             None => title,
         });
+        // The renderer counts the column in the text that it is given, which may be a cut line.
+        let mut headings = [String::new(), String::new()];
         if let Some(span) = self.span {
             let source = self.program.source(span.source);
             let place = source.place(span.start);
@@ -105,22 +107,20 @@ impl<'a> Diagnostic<'a> {
             let kept = after.char_indices().nth(2 * CONTEXT).map_or(after.len(), |(cut, _)| cut);
             let marked = before.len()..before.len() + kept.min(span.range().len());
             let text = before + &after[..kept] + if kept < after.len() { "..." } else { "" };
-            let origin = Origin::path(&source.name).line(place.line).char_column(place.column);
+            let shown_column = text[..marked.start].chars().count() + 1;
+            headings = [shown_column, place.column]
+                .map(|column| format!("{}:{}:{column}\n", source.name, place.line));
             let snippet = Snippet::source(text)
+                .path(&source.name)
                 .line_start(place.line)
                 .annotation(AnnotationKind::Primary.span(marked));
-            group = group.element(origin).element(snippet);
+            group = group.element(snippet);
         }
         let notes =
             self.notes.iter().map(|(word, text)| Level::NOTE.with_name(*word).message(text));
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
         let text = renderer.term_width(8 * CONTEXT).render(&[group.elements(notes)]);
-        // The place is given apart from the snippet, since a cut line would miscount the column.
-        // That leaves an empty heading for the snippet's own place.
-        let is_empty_heading = |line: &str| line.contains(":::") && !line.contains(['|', '=']);
-        let heading = text.lines().position(is_empty_heading).filter(|_| self.span.is_some());
-        let lines = text.lines().enumerate().filter(|&(number, _)| Some(number) != heading);
-        lines.map(|(_, line)| line).collect::<Vec<_>>().join("\n")
+        text.replacen(&headings[0], &headings[1], 1)
     }
 }
 
