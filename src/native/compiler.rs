@@ -52,8 +52,9 @@ impl Compiler {
             let mut lowering =
                 Lowering::new(program, &mut self.loaded, &mut self.workshop, statics);
             let codes = expressions.iter().map(|&term| lowering.expression(term)).collect();
-            let keeps_order = lowering.raises || !is_whole;
-            for (group, is_recursive) in in_order_of_need(lowering.units) {
+            let groups = in_order_of_need(lowering.units);
+            let keeps_order = self.loaded.raises || !is_whole;
+            for (group, is_recursive) in groups {
                 self.compile_group(group, is_recursive, keeps_order, statics);
             }
             codes

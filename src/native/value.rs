@@ -127,7 +127,9 @@ pub enum Shape {
     Symbol,
     /// The count of limbs, negative for a negative number, and then the limbs.
     Big,
-    /// An `Atom`, which has to be dropped.
+    /// A short string: the count of its bytes, and then the bytes.
+    Text,
+    /// A long string or a ratio, as an `Atom` that has to be dropped.
     Foreign,
 }
 

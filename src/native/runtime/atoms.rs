@@ -5,6 +5,7 @@ use dashu_int::IBig;
 
 use super::big::Big;
 use super::statics::name_of;
+use super::text::{as_str, short_string};
 use crate::atom::{Atom, Operand, Symbol};
 use crate::engine::Glimpse;
 use crate::native::value::{Classes, Descriptor, Part, Shape, Tag, Value, WORD, address_of};
@@ -98,7 +99,10 @@ pub trait Store: Allocator {
                 return atom.as_truth().map_or_else(|| self.symbol(name.clone()), Value::truth);
             }
             Atom::Ratio(_) => &RATIO,
-            Atom::String(_) => &STRING,
+            Atom::String(ref text) => match short_string(&[text], self) {
+                Some(short) => return short,
+                None => &STRING,
+            },
         };
         // SAFETY: this is the layout of `Shape::Foreign`.
         let foreign = unsafe {
@@ -111,7 +115,7 @@ pub trait Store: Allocator {
     }
 }
 
-/// A string or a ratio. It may be borrowed until the next collection.
+/// A long string or a ratio. It may be borrowed until the next collection.
 #[inline]
 pub fn as_foreign<'a>(value: Value) -> Option<&'a Atom> {
     // SAFETY: this is the layout of `Shape::Foreign`.
@@ -133,6 +137,8 @@ pub fn operand(value: Value) -> Operand {
         Atom::Double(double)
     } else if let Some(atom) = as_foreign(value) {
         atom.clone()
+    } else if let Some(text) = as_str(value) {
+        Atom::String(text.into())
     } else if let Some(big) = Big::of(value) {
         big.to_ibig().into()
     } else if let Some(name) = name_of(value) {

@@ -14,6 +14,7 @@ use super::heap::{Heap, Held, Owned, Roots, Space};
 use super::regions::{Layout, NURSERY, OUTSIDE, REMEMBERED, SURVIVORS};
 use super::stack::{Frame, Record, frames};
 use super::statics::mark_symbol;
+use super::text;
 use crate::native::code::{CodeId, Codes};
 use crate::native::value::{Part, STATE, Shape, Tag, Value, WORD, address_of};
 
@@ -310,6 +311,7 @@ impl<'a> Collector<'a> {
                 (header, words, slots) = (self.spent, head, STATE..head)
             }
             Shape::Big => words = Big::of(value).map_or(0, Big::words),
+            Shape::Text => words = text::as_str(value).map_or(0, text::words),
             Shape::Foreign => words = FOREIGN_WORDS,
             Shape::Truth | Shape::Symbol | Shape::Resolved => unreachable!("it is never copied"),
         }

@@ -16,6 +16,7 @@ mod selectors;
 mod short_cuts;
 mod stack;
 mod statics;
+mod text;
 
 use std::cell::Cell;
 

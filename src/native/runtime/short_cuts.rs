@@ -1,14 +1,17 @@
 //! The primitives that are too rare for a fast path in every routine, but too quick to be worth
-//! converting for `Primitive::apply`: big integers, mixed numbers, and the order of strings.
+//! converting for `Primitive::apply`: on big integers, doubles and short strings.
 //!
 //! A short cut never fails, and needs only the nursery, so it runs on the stack of compiled code.
 
 use std::cmp::Ordering;
+use std::fmt::Write;
 
-use super::atoms::{Allocator, as_foreign};
+use arrayvec::ArrayString;
+
+use super::atoms::Allocator;
 use super::big::Big;
+use super::text::{LONGEST_SHORT, as_str, short_string};
 use super::{Formula, Registers};
-use crate::atom::Atom;
 use crate::atom::Primitive::{self, *};
 use crate::native::value::{Classes, Value, WORD};
 
@@ -26,14 +29,63 @@ pub fn compute(formula: &Formula, registers: &Registers) -> Option<Value> {
     }
 }
 
-fn apply(primitive: Primitive, parts: &[Formula], mut registers: &Registers) -> Option<Value> {
-    let [a, b] = parts else { return None };
-    let (a, b) = (compute(a, registers)?, compute(b, registers)?);
+fn apply(primitive: Primitive, parts: &[Formula], registers: &Registers) -> Option<Value> {
+    let value = |part| compute(part, registers);
+    match parts {
+        [a] => on_one(primitive, value(a)?, registers),
+        [a, b] => on_two(primitive, value(a)?, value(b)?, registers),
+        [text, start, end] if primitive == Substring => {
+            let position = |part| usize::try_from(value(part)?.as_integer()?).ok();
+            let (start, end) = (position(start)?, position(end)?);
+            let front = as_str(value(text)?)?.get(..end).filter(|front| front.is_ascii())?;
+            registers.count_work(end);
+            short_string(&[front.get(start..)?], &mut { registers })
+        }
+        _ => None,
+    }
+}
+
+fn on_one(primitive: Primitive, a: Value, mut registers: &Registers) -> Option<Value> {
+    let short = || as_str(a).filter(|text| text.len() <= LONGEST_SHORT);
+    let function = match primitive {
+        StringLength => return Value::integer(short()?.chars().count() as i64),
+        StringToList => {
+            return short()?.chars().try_rfold(Value::nil(), |rest, character| {
+                let first = short_string(&[character.encode_utf8(&mut [0; 4])], &mut registers)?;
+                Some(registers.pair(first, rest))
+            });
+        }
+        NumberToString => {
+            let mut digits = ArrayString::<20>::new();
+            write!(digits, "{}", a.as_integer()?).ok()?;
+            return short_string(&[&digits], &mut registers);
+        }
+        Floor | Ceiling | Round | Truncate | Exact if a.as_integer().is_some() => return Some(a),
+        Exact => return Value::integer(a.as_double().filter(|it| it.fract() == 0.0)? as i64),
+        Floor => f64::floor,
+        Ceiling => f64::ceil,
+        Round => f64::round_ties_even,
+        Truncate => f64::trunc,
+        Exp => f64::exp,
+        Log => f64::ln,
+        Sin => f64::sin,
+        Cos => f64::cos,
+        _ => return None,
+    };
+    let result = function(a.as_double()?);
+    result.is_finite().then(|| registers.double(result))
+}
+
+#[inline]
+fn on_two(primitive: Primitive, a: Value, b: Value, mut registers: &Registers) -> Option<Value> {
     let [first, second] = &mut [0; 2];
     if let (Some(a), Some(b)) = (Big::widened(a, first), Big::widened(b, second)) {
         return on_integers(primitive, a, b, registers);
     }
-    if let (Some(Atom::String(a)), Some(Atom::String(b))) = (as_foreign(a), as_foreign(b)) {
+    if let (Some(a), Some(b)) = (as_str(a), as_str(b)) {
+        if primitive == StringAppend {
+            return short_string(&[a, b], &mut registers);
+        }
         let holds = order_of_strings(primitive)?;
         registers.count_work(a.len().min(b.len()));
         return Some(Value::truth(holds(a.cmp(b))));

@@ -1,7 +1,7 @@
 //! Every fast path and short cut against `Primitive::apply`, at the edges of each kind of number.
 
 use super::{Watcher, engine};
-use crate::atom::Operand;
+use crate::atom::{Operand, Primitive};
 use crate::engine::Engine;
 use crate::machine::{Machine, Strategy};
 use crate::term::Action;
@@ -11,7 +11,7 @@ const EDGES: &str = r#"0 1 -1 2 -2 7 -7 1024 2147483647 -2147483648 4294967296 9
     4611686018427387903 4611686018427387904 -4611686018427387904 -4611686018427387905
     9223372036854775807 -9223372036854775808 18446744073709551615 -18446744073709551616
     340282366920938463463374607431768211455 -340282366920938463463374607431768211456
-    0.0 -0.0 0.5 -7.0 9007199254740992.0 1e308 +inf.0 +nan.0 2/3 "a" "b" b (x)"#;
+    0.0 -0.0 0.5 2.5 -7.0 9007199254740992.0 1e308 +inf.0 +nan.0 2/3 "a" "b" b (x)"#;
 
 const BINARY: [&str; 16] = [
     "+",
@@ -55,10 +55,12 @@ fn assert_each_element_agrees(text: &str, bodies: &[String]) {
         engine.push(program, action.term).unwrap();
         let mut shown = Vec::new();
         while let Operand::Pair = engine.force(program, host).unwrap() {
-            shown.push(format!(
-                "{:?}",
-                engine.force(program, host).map_err(|it| it.message.clone())
-            ));
+            let element = engine.force(program, host).map_err(|failure| failure.message.clone());
+            if let Ok(Operand::Pair) = element {
+                engine.discard();
+                engine.discard();
+            }
+            shown.push(format!("{element:?}"));
         }
         shown
     };
@@ -101,4 +103,26 @@ fn formulas_done_at_once_or_ahead_of_need() {
     ];
     let speculated = formulas.map(|it| format!("(seq a (seq b (last (list 0 {it}))))"));
     assert_agree_at_edges(&[formulas.map(String::from), speculated].concat());
+}
+
+#[test]
+fn primitives_of_one_operand() {
+    let unary = Primitive::ALL.iter().filter(|primitive| primitive.arity() == 1);
+    let bodies = unary.map(|primitive| format!("(and (eqv? b 0) ({} a))", primitive.name()));
+    assert_agree_at_edges(&bodies.collect::<Vec<_>>());
+}
+
+#[test]
+fn strings_short_and_long() {
+    let long = |length: usize| format!("(string-join (take {length} (repeat \"x\")) \"\")");
+    let mut bodies = vec!["(string-append a b)".to_string()];
+    for text in ["\"abcdefg\"", "\"aéb€c\"", "\"\"", &long(199), &long(200), &long(201)] {
+        bodies.extend([
+            format!("(substring {text} a b)"),
+            format!("(string-length (string-append a {text}))"),
+            format!("(and (eqv? b 0) (list->string (string->list (string-append {text} a))))"),
+            format!("(eq (string-append {text} a) (string-append {text} b))"),
+        ]);
+    }
+    assert_agree_at_edges(&bodies);
 }

@@ -26,6 +26,7 @@ const NUMBERS: &[&str] = &[
     "((car (list (C))) N N L F)",
     "(F N)",
     "(car L)",
+    "(length (string->list (number->string N)))",
     "(car (cons N L))",
     "(let ((V N)) (+ V N))",
     "(let ((V N)) (if B V (+ V N)))",

@@ -72,6 +72,7 @@ fn dead_atoms_are_freed() {
         "(string->symbol (number->string k))",
         "(expt 7 (remainder k 99))",
         "(/ 1 k)",
+        "(number->string (expt 10 (+ 200 (remainder k 2))))",
     ] {
         let text = format!("(length (filter (lambda (k) (atom {atom})) (range 1 (/ n 10))))");
         assert_flat(&text, "99999");

@@ -37,6 +37,8 @@ pub struct Loaded {
     pub definitions: FxHashMap<DefinitionId, CodeId>,
     /// Whether the text has a double, or a primitive that is likely to make one.
     pub has_doubles: bool,
+    /// Whether an `(error ...)` has been reached.
+    pub raises: bool,
 }
 
 impl Loaded {
@@ -71,8 +73,6 @@ pub struct Lowering<'a> {
     /// The definitions that have been reached but not lowered.
     reached: Vec<(DefinitionId, CodeId)>,
     pub units: Vec<Unit>,
-    /// Whether an `(error ...)` has been reached.
-    pub raises: bool,
 }
 
 /// How much of a tree has been made since the last cut.
@@ -91,7 +91,7 @@ impl<'a> Lowering<'a> {
     ) -> Self {
         loaded.extend(program, statics);
         let (variables, reached, units) = Default::default();
-        Self { program, loaded, workshop, variables, reached, units, raises: false }
+        Self { program, loaded, workshop, variables, reached, units }
     }
 
     /// Lowers a top-level expression, as a piece, and all that it reaches.
@@ -170,7 +170,7 @@ impl<'a> Lowering<'a> {
             }
             Term::Letrec(bindings, body) => self.letrec(bindings, *body, bulk),
             Term::Form(operator, operands) => {
-                self.raises |= *operator == Operator::Primitive(Primitive::Error);
+                self.loaded.raises |= *operator == Operator::Primitive(Primitive::Error);
                 let operands = operands.iter().map(|&operand| self.part(operand, bulk)).collect();
                 Expr::Form(*operator, operands, self.site(term))
             }
