@@ -63,7 +63,7 @@
 (define (1- n) (- n 1))
 
 ; n without its sign.
-(define (abs n) (if (< n 0) (- n) n))
+(define (abs n) (if (<= n 0) (- 0 n) n))
 
 ; The lesser number. It also takes more than two.
 (define (min a b) (if (<= a b) a b))
@@ -328,3 +328,19 @@
 ; The strings in a list, joined with the separator between each two.
 (define (string-join strings separator)
   (string-append "" (fold-balanced (lambda (a b) (string-append a separator b)) "" strings)))
+
+; A short text that shows x, for a message. It looks at ten elements of a list, three lists deep.
+(define (describe x)
+  (define (text x depth)
+    (cond ((number? x) (number->string x))
+          ((symbol? x) (symbol->string x))
+          ((string? x) (string-append "\"" x "\""))
+          ((function? x) "#<function>")
+          ((= depth 0) "(...)")
+          (else (string-append "(" (text (car x) (- depth 1)) (rest (cdr x) 9 (- depth 1))))))
+  (define (rest xs room depth)
+    (cond ((null? xs) ")")
+          ((not (pair? xs)) (string-append " . " (text xs depth) ")"))
+          ((= room 0) " ...)")
+          (else (string-append " " (text (car xs) depth) (rest (cdr xs) (- room 1) depth)))))
+  (text x 3))

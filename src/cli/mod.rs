@@ -20,6 +20,7 @@ use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::process::ExitCode;
 
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
 
 /// A lazy LISP on the cell machine of Henderson and Morris's "A Lazy Evaluator".
@@ -66,7 +67,7 @@ fn parse(mut words: Vec<OsString>) -> anyhow::Result<Command> {
     if Command::has_subcommand(&first)
         || ["help", "-h", "--help", "-V", "--version"].contains(&&*first)
     {
-        return Ok(Command::parse_from(words));
+        return Ok(Command::try_parse_from(words).unwrap_or_else(|error| with_tip(error).exit()));
     }
     if !std::path::Path::new(&*first).exists() {
         let commands = Command::command();
@@ -76,6 +77,17 @@ fn parse(mut words: Vec<OsString>) -> anyhow::Result<Command> {
         }
     }
     Ok(Command::Run(run::Script::parse_from(words).into()))
+}
+
+fn with_tip(mut error: clap::Error) -> clap::Error {
+    let is_word = |given: &ContextValue| !given.to_string().starts_with('-');
+    if error.kind() == ErrorKind::UnknownArgument
+        && error.get(ContextKind::InvalidArg).is_some_and(is_word)
+    {
+        let tip = "a program is one FILE, and a script's own arguments follow --";
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+    error
 }
 
 fn execute(command: Command) -> anyhow::Result<()> {

@@ -5,10 +5,12 @@ use clap::{Args, Parser};
 
 use super::console::Console;
 use super::exit::{failed, say};
-use super::options::{EngineChoice, EngineOptions, ProgramOptions, TextOptions};
+use super::options::{EngineChoice, EngineOptions, ProgramOptions, TextOptions, warn};
 use super::output::Destination;
 use crate::evaluator::Evaluator;
 use crate::report::comparison::counts_table;
+use crate::syntax::Problem;
+use crate::term::{Program, Stream, Term};
 
 #[derive(Args)]
 pub struct Run {
@@ -53,10 +55,28 @@ impl EngineOptions {
     }
 }
 
+/// `hyperpure FILE --take 3` gives the flag to the script, which is easy to do by mistake.
+fn warn_of_unread_flag(arguments: &[String], program: &Program) {
+    let Some(flag) = arguments.iter().find(|argument| argument.starts_with("--")) else { return };
+    let reads = |term: &Term| matches!(term, Term::Defined(name) if matches!(program[program[*name].body], Term::Input(Stream::Arguments)));
+    if !program.terms.iter().any(reads) {
+        let problem = Problem::new(format!(
+            "{flag} is passed to the program, which never reads its arguments"
+        ));
+        warn(
+            &[problem.with_hint(
+                "if the flag is meant for hyperpure, write hyperpure run FILE and then the flag",
+            )],
+            program,
+        );
+    }
+}
+
 impl Run {
     pub fn execute(self) -> Result<()> {
         let mut evaluator = self.engine.evaluator()?;
         let ready = self.program.load()?;
+        warn_of_unread_flag(&self.program.arguments, &ready.program);
         let job = ready.job(&self.engine.bounds, None);
         let mut console =
             Console::new(self.destination.open(job.program)?, self.program.input(job.limits));

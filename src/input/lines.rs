@@ -82,8 +82,9 @@ impl Lines {
         self.chunk.truncate(length);
         if !self.sniffed {
             self.buffer.append(&mut self.chunk);
-            let undecided = matches!(self.buffer[..], [0xEF, 0xBB])
-                || matches!(self.buffer[..], [only] if only != b'\n');
+            // A short line that is plainly not UTF-16 must not wait for more, or a dialogue would hang.
+            let undecided = self.buffer.len() < 4
+                && (self.buffer.contains(&0) || !self.buffer.contains(&b'\n'));
             if undecided && !self.ended {
                 return Ok(());
             }

@@ -58,6 +58,12 @@ pub enum Content {
         fa: u32,
         c: u32,
     },
+    /// A call from the program into the prelude, which `source` is doing the work of. It owes no step,
+    /// and is there so that an error can name the call.
+    Call {
+        site: TermId,
+        source: Address,
+    },
     /// Two addresses that are no expression: part of an alist, or the last operands of a form.
     Link(Address, Address),
     /// A free cell, or one whose content `fused` is holding for the moment.

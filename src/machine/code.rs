@@ -12,7 +12,7 @@ use super::atoms::Atoms;
 use super::cell::{Alist, Content};
 use super::packed::Packed;
 use crate::atom::Primitive;
-use crate::term::{DefinitionId, Operator, Program, Stream, Term, TermId, VariableId};
+use crate::term::{DefinitionId, Operator, Program, SourceId, Stream, Term, TermId, VariableId};
 
 const WORD_BITS: usize = dashu_int::Word::BITS as usize;
 
@@ -80,6 +80,8 @@ pub struct Code {
     nodes: Vec<Node>,
     /// The operands of calls and the bound terms of LETRECs.
     listed: Vec<TermId>,
+    /// The prelude has the terms below this number.
+    pub prelude_end: u32,
     calls: Vec<Option<Call>>,
     needs: Vec<Needs>,
     /// Each distinct set of positions once, as the bits of a number.
@@ -162,6 +164,8 @@ impl Code {
     /// Adds the terms that the program has gained.
     pub fn extend(&mut self, program: &Program, atoms: &mut Atoms) {
         let (first, first_variable) = (self.nodes.len(), self.outer.len());
+        self.prelude_end =
+            program.spans.partition_point(|span| span.source == SourceId::PRELUDE) as u32;
         self.innermost.resize(program.terms.len(), None);
         self.outer.resize(program.variables.len(), None);
         // How many variables are in scope, up to and with each new one.

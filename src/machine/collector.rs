@@ -71,7 +71,9 @@ impl Marker<'_> {
                 self.cell(rest);
                 self.cell(first);
             }
-            Content::Copy { source, .. } | Content::Merged { source, .. } => self.cell(source),
+            Content::Copy { source, .. }
+            | Content::Merged { source, .. }
+            | Content::Call { source, .. } => self.cell(source),
             Content::Function(term, Alist(mut link)) | Content::Funarg(term, Alist(mut link)) => {
                 self.term(term);
                 for mentioned in state.code.mentions(term) {

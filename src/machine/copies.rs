@@ -38,6 +38,7 @@ impl<O: Observer> Machine<O> {
     fn debt(&self, cell: Address) -> Option<Debt> {
         match self.state.memory.get(cell) {
             Content::Merged { source, fa, c } => Some(Debt { source, fa, c, site: None }),
+            Content::Call { source, .. } => Some(Debt { source, fa: 0, c: 0, site: None }),
             Content::Copy { site, source } => {
                 let c = u32::from(matches!(self.state.code[site], Node::Car(_) | Node::Cdr(_)));
                 Some(Debt { source, fa: 1 - c, c, site: Some(site) })

@@ -80,10 +80,13 @@ impl<O: Observer> Machine<O> {
             Content::Form { site, first, rest } => self.form_case(redex(site), first, rest),
             Content::Funarg(term, alist) => self.funarg_case(redex(term), alist, host),
             Content::Copy { site, source } => self.copy_case(redex(site), source),
-            Content::Merged { source, .. } if self.is_value(source) => {
-                again(self.settle(cell, program))
+            Content::Merged { source, .. } | Content::Call { source, .. } => {
+                if self.is_value(source) {
+                    again(self.settle(cell, program))
+                } else {
+                    Ok(Next::Eval(source))
+                }
             }
-            Content::Merged { source, .. } => Ok(Next::Eval(source)),
             Content::Link(..) | Content::Vacant => unreachable!("only an expression is evaluated"),
             // (QUOTE α), (CONS ...) and (FUNARG (LAMBDA ...) ...)
             _ => Ok(Next::Return),

@@ -60,9 +60,10 @@ impl<O: Observer> Machine<O> {
 
     fn site(&self, cell: Address) -> Option<TermId> {
         match self.state.memory.get(cell) {
-            Content::Form { site, .. } | Content::Copy { site, .. } | Content::Funarg(site, _) => {
-                Some(site)
-            }
+            Content::Form { site, .. }
+            | Content::Copy { site, .. }
+            | Content::Call { site, .. }
+            | Content::Funarg(site, _) => Some(site),
             _ => None,
         }
     }

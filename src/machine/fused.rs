@@ -33,6 +33,8 @@ struct Fused<'a> {
     /// The stack may grow down to this address.
     stack_floor: usize,
     room_for_atom: usize,
+    /// Calls into the terms below this number are remembered.
+    prelude_end: u32,
 }
 
 #[inline(always)]
@@ -54,7 +56,11 @@ impl<O: Observer> Machine<O> {
         let stack = stacker::remaining_stack().unwrap_or(0).saturating_sub(SPARE_STACK_BYTES);
         let stack_floor = stack_position().saturating_sub(stack.min(MOST_STACK_BYTES));
         let room_for_atom = self.limits.room_for_atom();
-        let mut fused = Fused { state: &mut self.state, fuel, stack_floor, room_for_atom };
+        // An observer that is going to look should find only the paper's cells.
+        let prelude_end =
+            if self.observer.fused_until() == u64::MAX { self.state.code.prelude_end } else { 0 };
+        let mut fused =
+            Fused { state: &mut self.state, fuel, stack_floor, room_for_atom, prelude_end };
         fused.force(cell);
         self.next_poll -= until_poll.min((fuel - fused.fuel) as u64);
         self.state.counts.steps = self.state.counts.rules.iter().sum();
@@ -172,20 +178,24 @@ impl Fused<'_> {
                     if self.state.memory.collection_is_due() {
                         return Content::Funarg(term, alist).into();
                     }
-                    if let Some(entered) = self.call(term, alist) {
-                        (term, alist) = entered;
-                        continue;
-                    }
-                    self.spread(Rule::Fc, 2);
-                    let function = self.operand(operator, alist);
-                    let operand = self.suspend(operand, alist);
-                    let Content::Function(lambda, closed) = function.unpack() else {
-                        let first = self.state.memory.allocate(function);
-                        return Content::Form { site: term, first, rest: operand }.into();
+                    let site = term;
+                    (term, alist) = match self.call(site, alist) {
+                        Some(entered) => entered,
+                        None => {
+                            self.spread(Rule::Fc, 2);
+                            let function = self.operand(operator, alist);
+                            let rest = self.suspend(operand, alist);
+                            let Content::Function(lambda, closed) = function.unpack() else {
+                                let first = self.state.memory.allocate(function);
+                                return Content::Form { site, first, rest }.into();
+                            };
+                            self.count(Rule::G);
+                            (self.state.code.body(lambda), self.state.memory.bind(rest, closed))
+                        }
                     };
-                    self.count(Rule::G);
-                    (term, alist) =
-                        (self.state.code.body(lambda), self.state.memory.bind(operand, closed));
+                    if term.0 < self.prelude_end && site.0 >= self.prelude_end {
+                        return self.enter_prelude(site, term, alist);
+                    }
                 }
                 Node::Cons([car, cdr]) => {
                     self.spread(Rule::Fd, 2);
@@ -291,6 +301,16 @@ impl Fused<'_> {
         counts.rules[Rule::G as usize] += operands;
         counts.cells += 2 * operands;
         Some((body, bound))
+    }
+
+    #[inline(never)]
+    fn enter_prelude(&mut self, site: TermId, body: TermId, alist: Alist) -> Packed {
+        match self.run(body, alist) {
+            value if value.is_value() => value,
+            unfinished => {
+                Content::Call { site, source: self.state.memory.allocate(unfinished) }.into()
+            }
+        }
     }
 
     #[inline(never)]

@@ -24,8 +24,9 @@ const FUNARG: u32 = 6;
 const COPY: u32 = 7;
 const FORM: u32 = 8;
 const MERGED: u32 = 9;
-const LINK: u32 = 10;
-const VACANT: u32 = 11;
+const CALL: u32 = 10;
+const LINK: u32 = 11;
+const VACANT: u32 = 12;
 
 const fn join(low: u32, high: u32) -> u64 {
     low as u64 | (high as u64) << 32
@@ -49,6 +50,7 @@ impl Packed {
             Content::Copy { site, source } => (COPY, 0, join(site.0, source.0)),
             Content::Form { site, first, rest } => (FORM, site.0, join(first.0, rest.0)),
             Content::Merged { source, fa, c } => (MERGED, source.0, join(fa, c)),
+            Content::Call { site, source } => (CALL, 0, join(site.0, source.0)),
             Content::Link(first, rest) => (LINK, 0, join(first.0, rest.0)),
             Content::Vacant => (VACANT, 0, 0),
         };
@@ -70,6 +72,7 @@ impl Packed {
             COPY => Content::Copy { site: TermId(low), source: Address(high) },
             FORM => Content::Form { site: TermId(third), first: Address(low), rest: Address(high) },
             MERGED => Content::Merged { source: Address(third), fa: low, c: high },
+            CALL => Content::Call { site: TermId(low), source: Address(high) },
             LINK => Content::Link(Address(low), Address(high)),
             _ => Content::Vacant,
         }

@@ -68,7 +68,9 @@ impl<'a> View<'a> {
                 _ => Form::Apply { site, operator: first, operand: rest },
             },
             Content::Copy { site, source } => Form::Copy { site: Some(site), source },
-            Content::Merged { source, .. } => Form::Copy { site: None, source },
+            Content::Merged { source, .. } | Content::Call { source, .. } => {
+                Form::Copy { site: None, source }
+            }
             atom => match memory.atoms.operand(atom) {
                 Operand::Atom(atom) => Form::Quote(atom),
                 _ => unreachable!("only a live expression is looked at"),
@@ -145,7 +147,9 @@ impl<'a> View<'a> {
         for _ in 0..MOST_VARIABLES_FOLLOWED {
             let value = match memory.get(cell) {
                 Content::Cons(car, cdr) => return Glimpse::Pair(car, cdr),
-                Content::Copy { source, .. } | Content::Merged { source, .. } => Err(source),
+                Content::Copy { source, .. }
+                | Content::Merged { source, .. }
+                | Content::Call { source, .. } => Err(source),
                 Content::Funarg(term, alist) => match code[term] {
                     Node::Quote(quoted) => Ok(quoted.unpack()),
                     Node::Local(position) => Err(memory.look_up(position, alist)),

@@ -90,10 +90,18 @@ impl Comparison {
         let finished = self.0.iter().filter(|run| run.failure.is_none()).map(lines).max();
         let answers = finished.or(self.0.iter().map(lines).max()).unwrap_or(0).max(1);
         let shown = answers.min(MOST_ANSWER_ROWS);
+        // A long answer three times over would make the table too wide for a slide.
+        let repeats_lazy = |run: &Run, number: usize, line: &str| {
+            let is_other = run.strategy != Strategy::Lazy && run.failure.is_none();
+            is_other
+                && line.len() > ANSWER_WIDTH / 2
+                && self.0[0].output.lines().nth(number) == Some(line)
+        };
         for number in 0..shown {
             let label =
                 if answers == 1 { "answer".into() } else { format!("answer {}", number + 1) };
             table.row(self.row(&label, |run| match run.output.lines().nth(number) {
+                Some(line) if repeats_lazy(run, number, line) => "the same".into(),
                 // The line that a failure cut short is no answer.
                 Some(line) if run.failure.is_none() || number + 1 < lines(run).min(shown) => {
                     line.into()

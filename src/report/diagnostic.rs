@@ -5,7 +5,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use super::text::{counted, excerpt};
 use crate::engine::{Failure, FailureKind};
 use crate::syntax::Problem;
-use crate::term::{Place, Program, SourceId, Span, TermId};
+use crate::term::{Place, Program, SourceId, Span, Term, TermId};
 
 /// So many characters are shown on either side of the start of a span in a long line.
 const CONTEXT: usize = 60;
@@ -64,7 +64,11 @@ impl<'a> Diagnostic<'a> {
             };
             notes.push((word, describe(site, program)));
         }
-        notes.extend(failure.hint.iter().map(|hint| ("hint", hint.clone())));
+        let of_call = failure
+            .site
+            .filter(|_| failure.kind == FailureKind::Type)
+            .and_then(|site| call_hint(site, program));
+        notes.extend(of_call.or(failure.hint.clone()).map(|hint| ("hint", hint)));
         let (message, span) = (failure.message.clone(), underlined.map(|site| program.span(site)));
         let mut diagnostic = Self {
             program,
@@ -122,6 +126,37 @@ impl<'a> Diagnostic<'a> {
         let text = renderer.term_width(8 * CONTEXT).render(&[group.elements(notes)]);
         text.replacen(&headings[0], &headings[1], 1)
     }
+}
+
+/// What the text of a call shows about why it applied something that is no function.
+fn call_hint(site: TermId, program: &Program) -> Option<String> {
+    let Term::Apply(mut head, _) = program[site] else { return None };
+    let mut taken = 0;
+    while let Term::Apply(operator, _) = program[head]
+        && program.span(head) == program.span(site)
+    {
+        (head, taken) = (operator, taken + 1);
+    }
+    let function = match &program[head] {
+        Term::Quote(atom) if atom.is_number() => {
+            return Some(
+                "the operator comes first, as in (+ 1 2), and a list of data needs a quote: '(1 2)"
+                    .into(),
+            );
+        }
+        _ if taken == 0 => return None,
+        Term::Defined(definition)
+            if program[*definition].in_prelude && program[*definition].name.as_str() == "MAP" =>
+        {
+            return Some("MAP takes one list: for two, use zip-with".into());
+        }
+        Term::Defined(definition) => program[*definition].name.to_string(),
+        _ => "the function".into(),
+    };
+    Some(format!(
+        "{function} has its result after {}, but here it is given more",
+        counted(taken, "operand")
+    ))
 }
 
 /// `(car xs) in F, at file:3:7`

@@ -64,11 +64,11 @@ pub fn eight_bit_text(bytes: &[u8]) -> Option<Cow<'_, str>> {
     })
 }
 
-/// UTF-16 without a mark shows in the zero half of each ASCII character.
+/// UTF-16 without a mark shows in the zero half of its first two characters.
 pub fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     match bytes {
-        [1..=127, 0, ..] => UTF_16LE,
-        [0, 1..=127, ..] => UTF_16BE,
+        [1..=255, 0] | [1..=255, 0, 1..=255, 0, ..] => UTF_16LE,
+        [0, 1..=255] | [0, 1..=255, 0, 1..=255, ..] => UTF_16BE,
         _ => UTF_8,
     }
 }

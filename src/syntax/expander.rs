@@ -174,6 +174,10 @@ impl<'a> Expander<'a> {
         Ok(match (primitive, operands) {
             (Add, []) => self.quote(Atom::Integer(0), span),
             (Multiply, []) => self.quote(Atom::Integer(1), span),
+            (Primitive::Error, [_, _, ..]) => {
+                let message = self.message(operands, span)?;
+                self.form(operator, &[message], span)
+            }
             (Subtract, [only]) => {
                 let only = self.expression(only)?;
                 self.primitive(Primitive::Negate, &[only], span)
@@ -198,20 +202,43 @@ impl<'a> Expander<'a> {
         })
     }
 
+    /// The operands as one string, with spaces between: literal strings as they are, and the rest
+    /// as they would print.
+    fn message(&mut self, operands: &[Datum], span: Span) -> Expanded {
+        let mut parts = self.expressions(operands)?;
+        for part in &mut parts {
+            if !matches!(self.program[*part], Term::Quote(Atom::String(_))) {
+                let describe = self.prelude_function("DESCRIBE", span);
+                *part = self.apply(describe, [*part], span);
+            }
+        }
+        let nil = self.nil(span);
+        let operands = [self.conses(parts, nil, span), self.quote(Atom::String(" ".into()), span)];
+        let join = self.prelude_function("STRING-JOIN", span);
+        Ok(self.apply(join, operands, span))
+    }
+
     /// `(< a b c)` is `(let ((x b)) (and (< a x) (< x c)))`, so that `b` is evaluated once.
     fn comparison_chain(&mut self, operator: Operator, operands: &[TermId], span: Span) -> TermId {
-        let last = operands.len() - 1;
-        let shared: Vec<VariableId> = (1..last).map(|_| self.generate("X")).collect();
-        let end = [self.local(shared[last - 2], span), operands[last]];
-        let mut chain = self.form(operator, &end, span);
-        for middle in (1..last).rev() {
-            let left = if middle == 1 { operands[0] } else { self.local(shared[middle - 2], span) };
-            let pair = [left, self.local(shared[middle - 1], span)];
-            let test = self.form(operator, &pair, span);
-            let both = self.connective(Keyword::And, vec![test, chain], span);
-            chain = self.bind(shared[middle - 1], operands[middle], both, span);
+        let (mut left, mut tests, mut bindings) = (operands[0], Vec::new(), Vec::new());
+        for &middle in &operands[1..operands.len() - 1] {
+            // A name or a constant can simply be written twice.
+            let (right, again) = match self.program[middle].clone() {
+                plain @ (Term::Local(_) | Term::Defined(_) | Term::Quote(_)) => (middle, plain),
+                _ => {
+                    let variable = self.generate("MIDDLE");
+                    bindings.push((variable, middle));
+                    (self.local(variable, span), Term::Local(variable))
+                }
+            };
+            tests.push(self.form(operator, &[left, right], span));
+            left = self.program.add_term(again, self.program.span(right));
         }
-        chain
+        tests.push(self.form(operator, &[left, operands[operands.len() - 1]], span));
+        let chain = self.connective(Keyword::And, tests, span);
+        bindings
+            .into_iter()
+            .rfold(chain, |body, (variable, value)| self.bind(variable, value, body, span))
     }
 
     /// Makes a variable for each name and expands `inside` with them in scope.

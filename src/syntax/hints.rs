@@ -19,8 +19,8 @@ pub fn habit(name: &str) -> Option<&'static str> {
             "everything is delayed until it is needed: write the expression alone, or use seq to force it early"
         }
         "CONS-STREAM" | "STREAM-CONS" | "LAZY-CONS" => "every list is a stream here: write cons",
-        "STREAM-CAR" | "STREAM-FIRST" | "HEAD" => "write car",
-        "STREAM-CDR" | "STREAM-REST" | "TAIL" => "write cdr",
+        "STREAM-CAR" | "STREAM-FIRST" | "HEAD" | "FIRST" => "write car",
+        "STREAM-CDR" | "STREAM-REST" | "TAIL" | "REST" => "write cdr",
         "THE-EMPTY-STREAM" | "STREAM-NULL" | "EMPTY-STREAM" | "EMPTY" => "write '()",
         "STREAM-NULL?" | "STREAM-EMPTY?" | "EMPTY?" => "write null?",
         "BEGIN" | "PROGN" => {
@@ -32,6 +32,22 @@ pub fn habit(name: &str) -> Option<&'static str> {
             "use map or a fold, or loop with (let go ((name value) ...) body)"
         }
         "FUNCALL" | "APPLY" => "write (f a b), or fold f over a list with foldl",
+        "SECOND" => "write cadr",
+        "THIRD" => "write caddr",
+        "NTH" => "write (list-ref list position)",
+        "ADD1" => "write 1+",
+        "SUB1" => "write 1-",
+        "SQR" | "SQUARE" => "write (* x x)",
+        "/=" | "!=" | "<>" => "write (not (= a b))",
+        "IOTA" | "IN-RANGE" => "write (range low high)",
+        "APPEND-MAP" | "FLAT-MAP" | "FLATMAP" => "write concat-map",
+        "ASSQ" | "ASSV" => "write assoc",
+        "LIST?" => {
+            "a list may be infinite, so only its start can be tested: write (or (null? x) (pair? x))"
+        }
+        "EXIT" | "QUIT" => {
+            "a program ends after its last expression; to leave the REPL, enter :quit"
+        }
         "MAPCAR" => "write map",
         "REDUCE" | "FOLD" | "FOLD-LEFT" | "FOLD-RIGHT" => "write foldl, foldl-strict or foldr",
         "MEMBER" | "MEMQ" => "write member?",

@@ -172,7 +172,7 @@ fn hash_word(written: &str, range: Range<usize>) -> Lexed<Token> {
         "#t" | "#true" => return Ok(Token::Literal(Atom::truth(true))),
         "#f" | "#false" => return Ok(Token::Literal(Atom::truth(false))),
         "#" => "there are no vectors: use a list",
-        "#lang" => "only a first line of #lang lazy is understood",
+        "#lang" => "only #lang lazy is understood, and only before the program",
         _ if lower.starts_with("#\\") => "there are no characters: use a string, such as \"a\"",
         _ if lower.starts_with("#'") => "a function is named like any other value: drop the #'",
         _ => match lexpr::from_str(&lower).ok().and_then(|value| value.as_i64()) {

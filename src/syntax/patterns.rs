@@ -82,6 +82,10 @@ impl Expander<'_> {
         match &datum.shape {
             Shape::Literal(atom) => pattern.parts.push(Part::Atom(atom.clone())),
             Shape::Name(name) if name.as_str() == "_" => pattern.parts.push(Part::Anything),
+            Shape::Name(name) if name.as_str() == "..." => {
+                return Err(Problem::at(datum.span, "a pattern cannot repeat")
+                    .with_hint("(cons first rest) names the rest of a list"));
+            }
             Shape::Name(name) => match self.meaning(name) {
                 Meaning::Builtin(Builtin::Truth(holds)) if !holds => {
                     pattern.parts.push(Part::Atom(Atom::nil()))

@@ -36,12 +36,15 @@ impl Reader {
     /// Reads a whole source, skipping a `#!` line and a `#lang lazy` line at its head.
     pub fn read_all(source: SourceId, text: &str) -> Result<Vec<Datum>, Problem> {
         let mut reader = Self::new(source);
-        for line in text.split_inclusive('\n').take(2) {
-            let shebang = reader.position == 0 && line.starts_with("#!");
-            if !shebang && !line.split_whitespace().eq(["#lang", "lazy"]) {
-                break;
-            }
-            reader.position += line.len();
+        if text.starts_with("#!") {
+            reader.position = text.find('\n').unwrap_or(text.len());
+        }
+        let mut end = reader.position;
+        let mut lines = text[end..].split_inclusive('\n').inspect(|line| end += line.len());
+        let first =
+            lines.find(|line| !line.trim().is_empty() && !line.trim_start().starts_with(';'));
+        if first.is_some_and(|line| line.split_whitespace().eq(["#lang", "lazy"])) {
+            reader.position = end;
         }
         let data =
             std::iter::from_fn(|| reader.next(text).transpose()).collect::<Result<_, _>>()?;

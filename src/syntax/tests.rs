@@ -121,6 +121,7 @@ fn bad_programs_are_refused_at_the_right_place() {
         ("(cond (else 1) (a 2))", "1:16", "after the ELSE"),
         ("(match 1 ((f x) x))", "1:11", "not a pattern"),
         ("(match 1 ((cons x x) x))", "1:19", "bound twice"),
+        ("(match 1 ((list a ...) a))", "1:19", "cannot repeat"),
         ("(map let x)", "1:6", "not a value"),
         ("(+ 1 (define x 1))", "1:6", "top level"),
         ("(define x 1)\n(define X 2)", "2:1", "defined twice | the first definition is at f:1"),
@@ -143,6 +144,7 @@ fn what_cannot_be_decoded_safely_is_refused_with_the_cause() {
     assert!(refusal(b"\xFF\xFEa\0\0\xD8").contains("not valid UTF-16"));
     assert!(refusal(b"\x7FELF\x02\0\0").contains("not text"));
     assert!(refusal(vec![b' '; (64 << 20) + 1]).contains("larger than 64 MB"));
+    assert!(refusal(b"a\0b\nc\n").contains("not text"));
     for mark in ["(", "'", "#;"] {
         assert!(refusal(mark.repeat(10_001)).contains("deeper than 10,000"));
     }

@@ -27,6 +27,13 @@ fn in_the_short_form_all_after_the_file_is_the_scripts() {
 }
 
 #[test]
+fn a_flag_that_a_script_will_never_read_gets_a_warning() {
+    hyperpure(&["lisp/g.lisp", "--take", "1"])
+        .fails(0, &["warning: --take is passed to the program"]);
+    assert_eq!(hyperpure(&["lisp/grep.lisp", "--take"]).stderr, "");
+}
+
+#[test]
 fn set_replaces_a_definition() {
     let program = "(define n 1) (define same=? 2) (list n same=?)";
     assert_eq!(
@@ -42,6 +49,7 @@ fn set_replaces_a_definition() {
 fn bad_usage_exits_with_2() {
     hyperpure(&["run"]).fails(2, &["FILE"]);
     hyperpure(&["run", "nowhere.lisp"]).fails(2, &["cannot read nowhere.lisp"]);
+    hyperpure(&["run", "lisp/grep.lisp", "fish"]).fails(2, &["arguments follow --"]);
     hyperpure(&["run", "lisp"]).fails(2, &["cannot read lisp"]);
     hyperpure(&["compar", "lisp/g.lisp"]).fails(2, &["did you mean compare?"]);
     hyperpure(&["run", "-e", "1", "--max-memory", "lots"]).fails(2, &["500M"]);
@@ -90,7 +98,7 @@ error[type]: * needs a number, but got TWO
 #[test]
 fn an_error_in_the_prelude_underlines_the_users_own_text() {
     hyperpure(&["run", "-e", "1\n(+ 1 (length 5))"])
-        .fails(1, &["CDR needs a pair", "-e:2:1", "the prelude's LENGTH"]);
+        .fails(1, &["CDR needs a pair", "-e:2:6", "the prelude's LENGTH"]);
 }
 
 #[test]
@@ -138,6 +146,7 @@ fn compare_closes_with_a_plain_sentence() {
     );
     assert!(closing("(const 1 (+ 2 3))").contains("Lazy took 1.6 times fewer steps than eager.\n"));
     assert!(closing("(const 1 2)").contains("Lazy took 1 step fewer than eager.\n"));
+    assert!(closing("(range 0 30)").lines().take(16).all(|line| line.chars().count() <= 90));
     assert!(closing("(repeat 1)").contains("Lazy was still printing a circular answer"));
 }
 

@@ -40,6 +40,7 @@ fn input_gives_the_same_lines_however_it_is_saved() {
         ("\n", "(\"\")\n"),
         ("\r", "(\"\")\n"),
         ("a", "(\"a\")\n"),
+        ("a\0b\nc\n", "(\"a\\x00;b\" \"c\")\n"),
         ("\u{FEFF}", "NIL\n"),
     ] {
         assert_eq!(with_input(&["run", "-e", "input-lines"], input).ok(), lines);

@@ -145,6 +145,19 @@ mod terminal {
     }
 
     #[test]
+    fn pasted_lines_are_all_taken() {
+        let scratch = Scratch::new();
+        let mut session = start(&scratch, &[]);
+        enter(
+            &mut session,
+            "\x1b[200~(define a\n (* 2 1111))\na\n:show a\n(* 2 a)\x1b[201~",
+            "2222\r\n2222\r\n4444\r\n",
+        );
+        keys(&mut session, "(define b (* 3 1111))\r(define c b)\r(+ a c)\r");
+        session.exp_string("5555\r\n").unwrap();
+    }
+
+    #[test]
     fn ctrl_c_loses_nothing() {
         for engine in ENGINES {
             let scratch = Scratch::new();

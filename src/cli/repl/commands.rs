@@ -59,6 +59,10 @@ impl Session {
             "write {}",
             format!("{command} {wanted}").trim()
         );
+        ensure!(
+            wanted != "NAME" || !operand.contains(['(', ' ']),
+            "{command} takes a name, not an expression"
+        );
         match command {
             ":help" => print(&help()),
             ":load" => self.add_file(operand.trim_matches('"').into()),

@@ -78,6 +78,23 @@ fn history_file() -> Option<PathBuf> {
     std::env::home_dir().map(|home| home.join(".hyperpure_history"))
 }
 
+/// Pasted text arrives as one entry. This parts its commands from the program text between them.
+pub fn pieces(entry: &str) -> Vec<&str> {
+    let (mut pieces, mut start, mut end) = (Vec::new(), 0, 0);
+    let mut reader = Reader::new(SourceId::PRELUDE);
+    for line in entry.split_inclusive('\n') {
+        let piece = &entry[start..end];
+        let meets_command = [piece, line].into_iter().any(|text| commands::split(text).is_some());
+        if meets_command && !piece.is_empty() && is_whole(piece, &mut reader) {
+            pieces.push(piece);
+            (start, reader) = (end, Reader::new(SourceId::PRELUDE));
+        }
+        end += line.len();
+    }
+    pieces.push(&entry[start..]);
+    pieces
+}
+
 /// Whether more lines could not help: nothing is left open, or something is wrong already.
 fn is_whole(entry: &str, reader: &mut Reader) -> bool {
     if commands::split(entry).is_some_and(|(command, _)| ![":compare", ":trace"].contains(&command))
@@ -95,7 +112,8 @@ fn is_whole(entry: &str, reader: &mut Reader) -> bool {
 
 impl Validator for Assistant {
     fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
-        let whole = is_whole(context.input(), &mut Reader::new(SourceId::PRELUDE));
+        let last = pieces(context.input()).pop().unwrap_or_default();
+        let whole = is_whole(last, &mut Reader::new(SourceId::PRELUDE));
         Ok(if whole { ValidationResult::Valid(None) } else { ValidationResult::Incomplete })
     }
 }

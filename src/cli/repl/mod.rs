@@ -80,7 +80,7 @@ impl Repl {
         while let Some(entry) = entries.next(&session.loader)? {
             // A Ctrl-C that came too late for the last entry is not meant for this one.
             interrupt::was_pressed();
-            match session.enter(&entry) {
+            match editor::pieces(&entry).into_iter().try_for_each(|piece| session.enter(piece)) {
                 Err(error)
                     if !is_interactive && error.downcast_ref() == Some(&Exit::INTERRUPTED) =>
                 {

@@ -98,11 +98,13 @@ fn shortcuts_change_nothing() {
         "(define (f n x) (if (= n 0) x (identity (f (- n 1) x)))) (label x (f 200 x))",
         "(define (f n) (if (= n 0) '(1) (let ((x (f (- n 1)))) (identity x)))) (let ((y (f 99))) (list y y))",
         "(define (f n k) (if (= n 0) (list k) (label x (identity (f (- n 1) (cons x k)))))) (map pair? (car (f 99 '())))",
+        "(define (f n) (if (= n 0) (length 0) (flip const 0 (f (- n 1))))) (f 20000)",
         "(define (f n) (if (= n 0) 0 (+ 1 (f (- n 1))))) (f 50000)",
     ];
+    let written = chains.len();
     let chains = chains.map(|text| (text.to_string(), Sample::load(text)));
     for (number, (text, sample)) in chains.into_iter().chain(samples(1000)).enumerate() {
-        let whole = if number < 6 { Some(2_000_000) } else { MAX_STEPS };
+        let whole = if number < written { Some(2_000_000) } else { MAX_STEPS };
         let steps = sample.run(Strategy::Lazy, whole, Unobserved).0.counts.steps();
         for max_steps in [
             whole,

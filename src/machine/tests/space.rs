@@ -85,6 +85,7 @@ fn the_preludes_pipelines_keep_few_cells() {
         }
     }
     for text in [
+        "(define (f k) (if (= k 0) 0 (flip (lambda (a b) (f a)) 0 (- k 1)))) (f n)",
         "(member? -1 (range 0 n))",
         "(foldr (lambda (x rest) (or (< x 0) rest)) #f (range 0 n))",
         "(concat (map (const '()) (range 0 n)))",

@@ -1,3 +1,4 @@
+; As in Racket, a comment may come first.
 #lang lazy
 'MixedCase            ; => MIXEDCASE
 'größe                ; => GRÖSSE

@@ -42,3 +42,7 @@
 (cddar `((,no ,no . 1) . ,no))               ; => 1
 (cdddr `(,no ,no ,no . 1))                   ; => 1
 (cadddr `(,no ,no ,no 1 . ,no))              ; => 1
+
+(describe `(a 1/2 "s" ,car (()) . 2))        ; => "(A 1/2 \"s\" #<function> (NIL) . 2)"
+(describe `(((,(cons no no))) ,@(range 1 10) ,no . ,no)) ; => "((((...))) 1 2 3 4 5 6 7 8 9 ...)"
+(abs -0.0)                                   ; => 0.0

@@ -1,0 +1,3 @@
+(map + '(1) '(2))
+; exit: 1
+; stderr: zip-with
