@@ -90,6 +90,10 @@ impl Round<'_> {
         match (expr, call) {
             (Expr::Leaf(leaf), call) => self.leaf(leaf, call),
             (Expr::Apply(operator, mut operands, site), call) => {
+                // Two applications become one, with the site of the one that could fail.
+                let cannot_fail =
+                    matches!(*operator, Expr::Letrec(..)) || self.is_function(&operator);
+                let site = call.as_ref().filter(|_| cannot_fail).map_or(site, |outer| outer.site);
                 operands.extend(call.into_iter().flat_map(|call| call.operands));
                 self.applied(*operator, Some(Call { operands, site }))
             }
