@@ -51,7 +51,7 @@ fn assert_agree_at_edges(bodies: &[String]) {
 fn assert_each_element_agrees(text: &str, bodies: &[String]) {
     let sample = Sample::load(text);
     let elements = |engine: &mut dyn Engine, action: Action| {
-        let (program, host) = (&sample.program, &mut Watcher::new(usize::MAX));
+        let (program, host) = (&sample.program, &mut Watcher::patient());
         engine.push(program, action.term).unwrap();
         let mut shown = Vec::new();
         while let Operand::Pair = engine.force(program, host).unwrap() {

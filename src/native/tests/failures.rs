@@ -106,7 +106,7 @@ fn every_kind_of_growth_meets_the_limit_and_leaves_the_engine_usable() {
     for growth in growths {
         let sample = Sample::load(&format!("(define x {growth}) x x (sum (range 0 100000))"));
         let mut engine = Native::new(Limits { max_memory: 8 << 20, ..Limits::default() }).unwrap();
-        let mut host = Watcher::new(usize::MAX);
+        let mut host = Watcher::patient();
         let ends = sample.actions.iter().map(|&it| print(&sample, it, &mut engine, &mut host));
         let kinds: Vec<_> = ends.map(|failure| failure.map(|it| it.kind)).collect();
         let limit = Some(FailureKind::MemoryLimit);
@@ -119,7 +119,7 @@ fn a_failed_thunk_fails_again_in_the_same_way() {
     let text =
         "(define xs (map (lambda (x) (identity (quotient 6 x))) '(3 0))) xs xs (define y y) y y";
     let sample = Sample::load(text);
-    let (mut engine, mut host) = (stressed(64), Watcher::new(usize::MAX));
+    let (mut engine, mut host) = (stressed(64), Watcher::patient());
     let ends = sample.actions.iter().map(|&it| print(&sample, it, &mut engine, &mut host));
     let kinds: Vec<_> = ends.map(|failure| failure.unwrap().kind.name()).collect();
     assert_eq!(kinds, ["arithmetic", "arithmetic", "black-hole", "black-hole"]);

@@ -24,6 +24,11 @@ impl Watcher {
     fn new(polls: usize) -> Self {
         Self { input: TestHost::new(std::io::empty()), output: String::new(), polls_left: polls }
     }
+
+    /// It only ends a run that would hang.
+    fn patient() -> Self {
+        Self::new(200_000)
+    }
 }
 
 impl Host for Watcher {
@@ -67,7 +72,7 @@ fn print(
 
 /// What a scheduled run prints, and how it fails.
 fn run(sample: &Sample, engine: &mut Native) -> (String, Option<Failure>) {
-    let mut host = Watcher::new(usize::MAX);
+    let mut host = Watcher::patient();
     let failure = sample.job(None).print(engine, &mut host).err();
     (host.output, failure)
 }

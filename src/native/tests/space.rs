@@ -93,7 +93,7 @@ fn a_symbol_that_a_run_made_is_the_one_that_later_text_names() {
 fn without_a_schedule_a_thunk_that_no_definition_holds_does_not_leak() {
     let sample =
         Sample::load(&format!("{N} (let ((xs (range 0 n))) (seq xs (list (length xs) (atom n))))"));
-    let mut host = Watcher::new(usize::MAX);
+    let mut host = Watcher::patient();
     assert!(print(&sample, sample.actions[0], &mut small_engine(), &mut host).is_none());
     assert_eq!(host.output, "(1000000 T)\n");
 }
