@@ -65,7 +65,8 @@ pub fn reader(bytes: &[u8]) {
 }
 
 fn load(bytes: &[u8]) -> Option<(Program, Loaded)> {
-    let mut loader = Loader::default();
+    thread_local!(static WITH_PRELUDE: Loader = Loader::default());
+    let mut loader = WITH_PRELUDE.with(Loader::clone);
     loader.may_include = false;
     let loaded = Unit::text("fuzz", bytes).and_then(|unit| loader.load(vec![unit]));
     let loaded = loaded.inspect_err(|problem| render(problem, &loader.program)).ok()?;

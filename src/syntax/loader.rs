@@ -81,6 +81,7 @@ struct Gathered {
     files: HashSet<PathBuf>,
 }
 
+#[derive(Clone)]
 pub struct Loader {
     pub program: Program,
     /// Whether `include` may read files.

@@ -182,7 +182,7 @@ pub struct Action {
 
 /// Everything loaded so far. It only grows, so an engine can keep its cells while a REPL adds to
 /// it: to redefine a name is to add a definition.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Program {
     pub terms: Vec<Term>,
     /// For each term, the source text that it was expanded from.

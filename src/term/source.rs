@@ -34,6 +34,7 @@ pub struct Place {
     pub column: usize,
 }
 
+#[derive(Clone)]
 pub struct Source {
     pub name: String,
     /// Decoded, with every line ended by a line feed alone.
