@@ -66,7 +66,8 @@ impl From<Variable> for Leaf {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Site {
     pub term: TermId,
-    /// The term itself if the user wrote it. In the prelude, the user's call that it was inlined at.
+    /// The term itself if the user wrote it. In the prelude, the user's call that it was inlined
+    /// at.
     pub user: Option<TermId>,
 }
 

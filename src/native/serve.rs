@@ -86,7 +86,8 @@ impl Native {
         let (Shape::Code(code) | Shape::Selector(code, _)) = callee.shape else {
             unreachable!("only what has a routine is compiled");
         };
-        // The pause was set with no thought for this code's frame, or the time that compiling takes.
+        // The pause was set with no thought for this code's frame, or the time that compiling
+        // takes.
         self.heap.registers.limit.set(0);
         self.generator.compile(
             code,

@@ -8,8 +8,8 @@
 //! | `100` | a double | its bits |
 //! | `110` | a function or another atom | descriptor, fields |
 //!
-//! A thunk's state is [`Value::EMPTY`] until it has a value, and then that value. In between, it may
-//! be another thunk, whose evaluation has come down to this one's and will stand for both.
+//! A thunk's state is [`Value::EMPTY`] until it has a value, and then that value. In between, it
+//! may be another thunk, whose evaluation has come down to this one's and will stand for both.
 //!
 //! Invariant: a `Value` that is no integer points to a whole object of its tag. Only
 //! [`Value::at`] makes one, and the collector finds and mends every one that outlives a collection.

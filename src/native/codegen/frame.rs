@@ -68,7 +68,8 @@ impl Frame {
         }
     }
 
-    /// Puts the live variables in slots, where the collector may change them, and returns the slots.
+    /// Puts the live variables in slots, where the collector may change them, and returns the
+    /// slots.
     pub fn save(&mut self, live: &[Variable], code: &mut Assembler) -> Vec<u32> {
         self.keep(live);
         self.spill(0, code);

@@ -190,8 +190,8 @@ impl Emitter<'_, '_> {
         result
     }
 
-    /// Takes a word of the nursery, so that even code that allocates nothing reaches the limit. That
-    /// one test then serves for collecting, for polling and for the depth of the stack.
+    /// Takes a word of the nursery, so that even code that allocates nothing reaches the limit.
+    /// That one test then serves for collecting, for polling and for the depth of the stack.
     fn pause(&mut self, safepoint: &Safepoint) {
         let mut done = Join::new(self.code.block(), safepoint.live.variables.clone(), true);
         let (heap_pointer, due) = (self.code.allocate(1), self.code.cold_block());
@@ -226,7 +226,8 @@ impl Emitter<'_, '_> {
         }
     }
 
-    /// Tries the fast ways to compute, each of which ends in `succeed`, and goes on where all failed.
+    /// Tries the fast ways to compute, each of which ends in `succeed`, and goes on where all
+    /// failed.
     pub fn attempt(
         &mut self,
         computation: &Computation,

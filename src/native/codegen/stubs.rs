@@ -153,8 +153,8 @@ fn set_state(code: &mut Assembler, thunk: Word, state: Word) {
     code.enter(done);
 }
 
-/// Returns a result, after giving it to the target if there is one. If it is a thunk that waits, that
-/// is evaluated first, with the target standing for it: a chain of them takes no stack.
+/// Returns a result, after giving it to the target if there is one. If it is a thunk that waits,
+/// that is evaluated first, with the target standing for it: a chain of them takes no stack.
 ///
 /// It also pauses, since the way back from a deep recursion allocates and starts no routine.
 fn update(mut code: Assembler, service: usize, pause: usize, record: usize) {

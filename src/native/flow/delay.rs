@@ -112,7 +112,8 @@ impl Flattener<'_> {
 
     /// Whether the expression is a path to a variable that has its value.
     pub(super) fn is_at_hand(&self, expr: &Expr) -> bool {
-        matches!(self.followed(expr), Some(leaf @ Leaf::Variable(_)) if self.draft.is_evaluated(leaf))
+        self.followed(expr)
+            .is_some_and(|leaf| leaf.variable().is_some() && self.draft.is_evaluated(leaf))
     }
 
     /// Takes the parts that `expr` will ask of values at hand, so that its thunks hold those parts

@@ -54,7 +54,8 @@ impl<'a> Flattener<'a> {
         flattener.workshop.codes.define(unit.code, routine);
     }
 
-    /// Makes the routine of a function or a thunk that is made here, and so knows what is known here.
+    /// Makes the routine of a function or a thunk that is made here, and so knows what is known
+    /// here.
     pub(super) fn inner_routine(
         &mut self,
         kind: Kind,

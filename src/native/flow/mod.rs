@@ -28,7 +28,8 @@ pub struct Routine {
     pub parameters: Vec<Variable>,
     /// It is passed after the parameters, and is an integer if there is no thunk to update.
     pub target: Variable,
-    /// The closure or the thunk. It is passed last, so code that has no use for it can leave it out.
+    /// The closure or the thunk. It is passed last, so code that has no use for it can leave it
+    /// out.
     pub own: Variable,
     /// The variables that its fields hold.
     pub captured: Vec<Variable>,

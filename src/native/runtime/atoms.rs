@@ -47,13 +47,13 @@ pub unsafe trait Allocator {
         unsafe { self.object(Tag::Double, &[double.to_bits() as usize], 0) }
     }
 
-    /// The integer whose `limbs` are written by `fill`, which returns whether it is negative. The last
-    /// ones may be zero.
+    /// The integer whose `limbs` are written by `fill`, which returns whether it is negative. The
+    /// last ones may be zero.
     #[inline]
     fn integer(&mut self, limbs: usize, fill: impl FnOnce(&mut [u64]) -> bool) -> Value {
         let head = [address_of(&BIG), 0];
-        // SAFETY: this is the layout of `Shape::Big`, once the count is written. Unused limbs at the
-        // end are a gap, which does no harm, as no space is ever walked through.
+        // SAFETY: this is the layout of `Shape::Big`, once the count is written. Unused limbs at
+        // the end are a gap, which does no harm, as no space is ever walked through.
         unsafe {
             let big = self.object(Tag::Object, &head, limbs);
             let limbs = std::slice::from_raw_parts_mut(big.word(head.len()), limbs);

@@ -231,7 +231,8 @@ impl Heap {
                 self.collect(roots, Purpose::Minor);
             }
         }
-        // Each routine takes a word when it starts, and has at most a helper's frame beside its own.
+        // Each routine takes a word when it starts, and has at most a helper's frame beside its
+        // own.
         let safe_for_stack = (SLACK / 2 / (2 * largest_frame)).max(1) * WORD;
         let slice = self.nursery_size.saturating_sub(self.nursery_bytes()).min(SLICE);
         self.registers.limit.set(self.registers.next.get() + slice.min(safe_for_stack));
@@ -277,7 +278,8 @@ impl Heap {
 
         let promoted = if purpose == Purpose::Minor { self.used(self.old) - old } else { 0 };
         let copied = promoted + self.used(self.survivors);
-        // A large nursery saves copying but misses the cache, which only large live data does anyway.
+        // A large nursery saves copying but misses the cache, which only large live data does
+        // anyway.
         let Sizes { least_nursery, most_nursery } = self.sizes;
         let most_nursery = (2 * self.live_bytes).clamp(least_nursery, most_nursery);
         if copied > self.nursery_size / 16 {

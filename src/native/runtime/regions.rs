@@ -74,7 +74,8 @@ impl Regions {
         address - self.mapping.as_ptr().addr()
     }
 
-    /// They save page faults in a large heap. The ends of a region go without, to keep a small one small.
+    /// They save page faults in a large heap. The ends of a region go without, to keep a small one
+    /// small.
     #[cfg(target_os = "linux")]
     fn ask_for_huge_pages(&self) {
         for range in (0..OUTSIDE).map(|region| self.layout.range(region)) {

@@ -1,5 +1,5 @@
-//! The collector's way past thunks: those that have a value, and those that only wait to take a part
-//! of a pair that has been evaluated.
+//! The collector's way past thunks: those that have a value, and those that only wait to take a
+//! part of a pair that has been evaluated.
 //!
 //! Without the second, the unread half of a `span` or a `partition` would keep alive all of the
 //! half that has been read. The cure is from Wadler's "Fixing Some Space Leaks with a Garbage

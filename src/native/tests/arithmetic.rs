@@ -86,7 +86,10 @@ fn operations_with_a_constant() {
     let constants = "0 1 -1 2 -7 1024 1000 -2147483648 4611686018427387903 9007199254740993 0.5";
     let bodies = BINARY[..9].iter().flat_map(|operator| {
         constants.split(' ').map(move |constant| {
-            format!("(if (eqv? b 0) ({operator} {constant} a) (and (eqv? b 1) ({operator} a {constant})))")
+            format!(
+                "(if (eqv? b 0) ({operator} {constant} a)
+                     (and (eqv? b 1) ({operator} a {constant})))"
+            )
         })
     });
     assert_agree_at_edges(&bodies.collect::<Vec<_>>());

@@ -61,7 +61,8 @@ fn recursive_programs_print_what_the_cell_machine_prints() {
     check_scheduled(recursive_program, 200);
 }
 
-/// The expressions are made definitions, so that each try goes on from the thunks that the last left.
+/// The expressions are made definitions, so that each try goes on from the thunks that the last
+/// left.
 #[test]
 fn an_interrupted_expression_goes_on_to_the_same_end() {
     let mut interruptions = 0;

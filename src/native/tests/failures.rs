@@ -100,7 +100,8 @@ fn every_kind_of_growth_meets_the_limit_and_leaves_the_engine_usable() {
         "(let go ((k 0)) (+ 1 (go k)))",
         "(length (reverse (from 0)))",
         "(let go ((s \"ab\")) (seq s (go (string-append s s))))",
-        "(let go ((k 0) (all '())) (let ((s (number->string k))) (seq s (if (< k 0) all (go (+ k 1) (cons s all))))))",
+        "(let go ((k 0) (all '()))
+           (let ((s (number->string k))) (seq s (if (< k 0) all (go (+ k 1) (cons s all))))))",
         "(let go ((n 3)) (seq n (go (* n n))))",
     ];
     for growth in growths {

@@ -38,7 +38,8 @@ fn both_halves_of_a_split_stream() {
     let late = "(lambda (k) (< k (- n 3)))";
     for split in ["span", "partition"] {
         let text = format!(
-            "(let ((both ({split} {late} (range 0 n)))) (let ((a (car both)) (b (cdr both))) (list (length a) (length b))))"
+            "(let ((both ({split} {late} (range 0 n))))
+               (let ((a (car both)) (b (cdr both))) (list (length a) (length b))))"
         );
         assert_flat(&text, "(999997 3)");
     }
@@ -82,7 +83,8 @@ fn dead_atoms_are_freed() {
 #[test]
 fn a_symbol_that_a_run_made_is_the_one_that_later_text_names() {
     assert_agrees(
-        "(define made (map (lambda (k) (string->symbol (number->string (remainder k 3)))) (range 0 300)))
+        "(define made
+           (map (lambda (k) (string->symbol (number->string (remainder k 3)))) (range 0 300)))
          (length (filter (lambda (name) (eq name (car made))) made))
          (map (lambda (name) (eq (string->symbol name) 'red)) '(\"red\" \"nil\"))
          (map (lambda (name) (null? (string->symbol name))) '(\"red\" \"nil\"))",
@@ -101,7 +103,8 @@ fn without_a_schedule_a_thunk_that_no_definition_holds_does_not_leak() {
 #[test]
 fn deep_stacks_and_long_chains_come_through_collections() {
     let sample = Sample::load(
-        "(define (build k) (if (= k 0) '() (let ((rest (build (- k 1)))) (seq rest (cons (* k 0.5) rest)))))
+        "(define (build k)
+           (if (= k 0) '() (let ((rest (build (- k 1)))) (seq rest (cons (* k 0.5) rest)))))
          (foldr + 0 (build 500))
          (car (foldl append '(a) (map list (range 0 500))))
          (last (foldl (lambda (xs k) (cdr (cons k xs))) '(b) (range 0 500)))",

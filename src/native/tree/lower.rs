@@ -127,7 +127,8 @@ impl<'a> Lowering<'a> {
     fn part(&mut self, term: TermId, whole: &mut Bulk) -> Expr {
         let mut bulk = Bulk::default();
         let mut expr = with_stack(|| self.term(term, &mut bulk));
-        // A function is kept whole, so that calls to it are known. Its body has been cut if need be.
+        // A function is kept whole, so that calls to it are known. Its body has been cut if need
+        // be.
         let is_function =
             matches!(&expr, Expr::Lambda(_, body) if !matches!(**body, Expr::Lambda(..)));
         if !is_function {

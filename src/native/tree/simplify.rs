@@ -304,7 +304,10 @@ impl Round<'_> {
 
     fn fold_primitive(&mut self, primitive: Primitive, constants: &[Value]) -> Option<Value> {
         let operands: Vec<Operand> = constants.iter().map(|&constant| operand(constant)).collect();
-        let is_large = |operand: &Operand| matches!(operand, Operand::Atom(it) if it.heap_bytes() > LARGEST_FOLDED);
+        let is_large = |operand: &Operand| match operand {
+            Operand::Atom(atom) => atom.heap_bytes() > LARGEST_FOLDED,
+            _ => false,
+        };
         if operands.iter().any(is_large) {
             return None;
         }

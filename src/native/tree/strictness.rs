@@ -18,7 +18,8 @@ const MOST_ROUNDS: usize = 8;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Need {
     pub variable: Variable,
-    /// It may be the result. Forcing it early would then turn a tail call into one that takes stack.
+    /// It may be the result. Forcing it early would then turn a tail call into one that takes
+    /// stack.
     pub is_handed_back: bool,
 }
 

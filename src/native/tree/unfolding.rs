@@ -41,8 +41,8 @@ impl Unfolding {
         })
     }
 
-    /// For a definition that calls itself. The parameters that it hands on unchanged are bound once,
-    /// around a loop that takes the others, and the whole is then not recursive.
+    /// For a definition that calls itself. The parameters that it hands on unchanged are bound
+    /// once, around a loop that takes the others, and the whole is then not recursive.
     pub fn of_recursive(own: CodeId, function: &Expr, variables: &mut Variables) -> Option<Self> {
         let Expr::Lambda(parameters, body) = function else { return None };
         let (changes, site) = changing_parameters(own, parameters, body)?;
