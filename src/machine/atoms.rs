@@ -13,12 +13,16 @@ pub struct Atoms {
     symbols: HashMap<Symbol, Slot>,
     /// The slots that the program's text needs, which are never freed.
     constants: Vec<Slot>,
+    /// The slots that have been filled since the last collection.
+    new: Vec<Slot>,
+    /// The bytes of the atoms that collections have kept.
+    kept_bytes: usize,
 }
 
 impl Default for Atoms {
     fn default() -> Self {
-        let (slots, free, symbols, constants) = Default::default();
-        let mut atoms = Self { slots, free, symbols, constants };
+        let (slots, free, symbols, constants, new, kept_bytes) = Default::default();
+        let mut atoms = Self { slots, free, symbols, constants, new, kept_bytes };
         for holds in [false, true] {
             assert_eq!(atoms.constant(Atom::truth(holds)), Content::truth(holds));
         }
@@ -56,6 +60,7 @@ impl Atoms {
             Slot(self.slots.len() as u32 - 1)
         });
         self.slots[slot.0 as usize] = Some(atom);
+        self.new.push(slot);
         slot
     }
 
@@ -105,22 +110,30 @@ impl Atoms {
         for slot in &self.constants {
             marks.insert(slot.0 as usize);
         }
-        (marks, self.constants.len() + self.slots.len() / 4)
+        (marks, self.constants.len() + self.slots.len() / 64)
     }
 
-    /// Frees the unmarked atoms, and returns the bytes that the rest take.
-    pub fn sweep(&mut self, marks: &Bitmap) -> usize {
-        let mut bytes = size_of_val(self.slots.as_slice());
-        for (slot, entry) in self.slots.iter_mut().enumerate() {
-            if marks.contains(slot) {
-                bytes += entry.as_ref().map_or(0, Atom::heap_bytes);
-            } else if let Some(atom) = entry.take() {
-                if let Atom::Symbol(name) = atom {
-                    self.symbols.remove(&name);
-                }
-                self.free.push(Slot(slot as u32));
-            }
+    /// Frees the unmarked atoms, of all or of the new ones, and returns the bytes that the rest take.
+    pub fn sweep(&mut self, marks: &Bitmap, is_full: bool) -> usize {
+        let new = std::mem::take(&mut self.new);
+        if is_full {
+            self.kept_bytes = 0;
+            (0..self.slots.len() as u32).for_each(|slot| self.keep_or_free(Slot(slot), marks));
+        } else {
+            new.into_iter().for_each(|slot| self.keep_or_free(slot, marks));
         }
-        bytes
+        self.kept_bytes + size_of_val(self.slots.as_slice())
+    }
+
+    fn keep_or_free(&mut self, slot: Slot, marks: &Bitmap) {
+        let entry = &mut self.slots[slot.0 as usize];
+        if marks.contains(slot.0 as usize) {
+            self.kept_bytes += entry.as_ref().map_or(0, Atom::heap_bytes);
+        } else if let Some(atom) = entry.take() {
+            if let Atom::Symbol(name) = atom {
+                self.symbols.remove(&name);
+            }
+            self.free.push(slot);
+        }
     }
 }

@@ -3,19 +3,18 @@
 //! A FUNARG keeps only the bindings and the definitions that its expression mentions, as under rule
 //! Collect of Lang's calculus. An alist may therefore point at free cells, but only from positions
 //! that nothing will look up.
+//!
+//! To mark a large heap again and again is slow, so between its full collections come partial ones.
+//! They leave the old marks standing, and mark only the cells that have been made since.
 
 use super::cell::{Address, Alist, Content};
 use super::eval::Frame;
-use super::memory::{Bitmap, CELL_BYTES, LEAST_ALLOWANCE};
+use super::memory::{Bitmap, CELL_BYTES};
+use super::pace::Survey;
 use super::rules::Stepped;
-use super::{Machine, Observer, State, View};
+use super::{Attention, Machine, Observer, State, View};
 use crate::engine::Failure;
 use crate::term::{Program, Term, TermId};
-
-/// Addresses have 32 bits, and a step may go a little past its allowance.
-const MOST_CELLS: usize = 3 << 30;
-/// A heap doubles, and while it is small it grows by up to this many cells more, to collect less often.
-const SPARE_CELLS: usize = 1 << 21;
 
 struct Marker<'a> {
     state: &'a State,
@@ -104,7 +103,13 @@ impl<O: Observer> Machine<O> {
     #[inline(never)]
     pub(super) fn collect(&mut self, current: Address, program: &Program) -> Stepped {
         let mut cells = std::mem::take(&mut self.state.memory.marks);
-        cells.0.fill(0);
+        let changed = std::mem::take(&mut self.state.memory.changed);
+        // An observer that counts live cells needs them exact.
+        let is_unobserved = self.observer.attention() == Attention::Counts;
+        let is_full = self.pace.next_is_full || !is_unobserved;
+        if is_full {
+            cells.0.fill(0);
+        }
         let state = &self.state;
         let (atoms, work) = state.memory.atoms.marks();
         let terms = Bitmap::with_room(program.terms.len());
@@ -125,6 +130,9 @@ impl<O: Observer> Machine<O> {
             marker.work += 1;
             marker.term(expression);
         }
+        if !is_full {
+            marker.unscanned = changed;
+        }
         let watched = self.observer.kept();
         for &root in stacked.chain(&state.held).chain(kept).chain(&watched).chain([&current]) {
             marker.cell(root);
@@ -140,16 +148,24 @@ impl<O: Observer> Machine<O> {
         }
         let live = cells.0.iter().map(|word| word.count_ones() as usize).sum();
         (state.memory.marks, state.memory.live_cells) = (cells, live);
-        state.counts.peak_live_cells = state.counts.peak_live_cells.max(live as u64);
+        if is_full {
+            state.counts.peak_live_cells = state.counts.peak_live_cells.max(live as u64);
+        }
 
-        let used = live + (state.memory.atoms.sweep(&atoms) + state.stack_bytes()) / CELL_BYTES;
-        let budget = (self.limits.max_memory / CELL_BYTES).min(MOST_CELLS);
-        let room = budget.saturating_sub(used);
-        let wanted = (used + (5 * used).min(SPARE_CELLS) + work).max(LEAST_ALLOWANCE);
-        // A third of the room is left for the stack to grow into.
-        state.memory.restart(wanted.min(room / 3 * 2));
+        let other_bytes = state.memory.atoms.sweep(&atoms, is_full) + state.stack_bytes();
+        let survey = Survey {
+            is_full,
+            used: live + other_bytes / CELL_BYTES,
+            work: work + state.stack.len() + state.held.len(),
+        };
+        let (allowance, has_room) = self.pace.plan(survey, is_unobserved);
+        state.memory.restart(allowance);
+        if self.pace.next_is_full {
+            state.memory.unchanged.0.fill(0);
+        } else {
+            state.memory.unchanged.0.copy_from_slice(&state.memory.marks.0);
+        }
         self.observer.collected(View::new(&self.state, program));
-        // With less room than this, the run would do little but collect.
-        if room <= budget / 5 { Err(Failure::memory_limit(self.limits.max_memory)) } else { Ok(()) }
+        if has_room { Ok(()) } else { Err(Failure::memory_limit(self.limits.max_memory)) }
     }
 }

@@ -90,7 +90,7 @@ impl Counts {
         self.cells
     }
 
-    /// The most cells that any collection found in use, or 0 if the run was too short to need one.
+    /// The most cells that any full collection found in use, or 0 if the run was too short to need one.
     pub fn peak_live_cells(&self) -> u64 {
         self.peak_live_cells
     }

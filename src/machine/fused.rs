@@ -94,7 +94,7 @@ impl Fused<'_> {
             return before;
         }
         // If the cell is demanded meanwhile, it is no value, and Eval will find the black hole.
-        self.state.memory.set(cell, Packed::VACANT);
+        self.state.memory.vacate(cell);
         let after = match before.unpack() {
             Content::Funarg(term, alist) => self.run(term, alist),
             _ => self.resume(before),

@@ -32,7 +32,7 @@ self_cell::self_cell!(
 );
 
 /// A set of small numbers.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Bitmap(pub Vec<u64>);
 
 impl Bitmap {
@@ -65,6 +65,10 @@ pub struct Memory {
     /// The cells that the last collection found live.
     pub marks: Bitmap,
     pub live_cells: usize,
+    /// The marked cells that have not been rewritten since, if the next collection is a partial one.
+    pub unchanged: Bitmap,
+    /// The cells that have left `unchanged`. Only these can lead from a marked cell to a new one.
+    pub changed: Vec<Address>,
     /// The cells that Eval has stacked.
     pub waiting: Bitmap,
     /// The free cells among the 64 that end at `cursor`.
@@ -76,10 +80,20 @@ pub struct Memory {
 
 impl Memory {
     pub fn new(max_memory: usize) -> Self {
-        let (atoms, marks, live_cells, waiting) = Default::default();
+        let (atoms, marks, live_cells, unchanged, changed, waiting) = Default::default();
         let store = Store::new(Arena::new(), |_| Vec::new());
-        let mut memory =
-            Self { store, atoms, marks, live_cells, waiting, free: 0, cursor: 0, allowance: 0 };
+        let mut memory = Self {
+            store,
+            atoms,
+            marks,
+            live_cells,
+            unchanged,
+            changed,
+            waiting,
+            free: 0,
+            cursor: 0,
+            allowance: 0,
+        };
         memory.grow();
         memory.restart(LEAST_ALLOWANCE.min(max_memory / CELL_BYTES / 2));
         memory
@@ -98,6 +112,21 @@ impl Memory {
     #[inline(always)]
     pub fn set(&mut self, cell: Address, content: impl Into<Packed>) {
         self.cell(cell).set(content.into());
+        if self.unchanged.contains(cell.index()) {
+            self.note_change(cell);
+        }
+    }
+
+    /// Takes a cell's content, which has to be put back with `set`.
+    #[inline(always)]
+    pub fn vacate(&mut self, cell: Address) {
+        self.cell(cell).set(Packed::VACANT);
+    }
+
+    #[inline(never)]
+    fn note_change(&mut self, cell: Address) {
+        self.unchanged.remove(cell.index());
+        self.changed.push(cell);
     }
 
     #[inline(always)]
@@ -113,7 +142,7 @@ impl Memory {
         }
         let cell = Address(self.cursor - 64 + self.free.trailing_zeros());
         self.free &= self.free - 1;
-        self.set(cell, content);
+        self.cell(cell).set(content);
         cell
     }
 
@@ -135,8 +164,9 @@ impl Memory {
         self.store.with_dependent_mut(|arena, blocks| {
             blocks.push(arena.alloc([const { Cell::new(Packed::VACANT) }; BLOCK_CELLS]))
         });
-        self.marks.0.extend([0; BLOCK_CELLS / 64]);
-        self.waiting.0.extend([0; BLOCK_CELLS / 64]);
+        for bitmap in [&mut self.marks, &mut self.unchanged, &mut self.waiting] {
+            bitmap.0.extend([0; BLOCK_CELLS / 64]);
+        }
     }
 
     #[inline]

@@ -16,6 +16,7 @@ mod faults;
 mod fused;
 mod memory;
 mod observer;
+mod pace;
 mod packed;
 mod rules;
 #[cfg(test)]
@@ -34,6 +35,7 @@ pub use counts::{Counts, Rule};
 use eval::Frame;
 use memory::Memory;
 pub use observer::{Attention, Observer, Step, Unobserved};
+use pace::Pace;
 pub use view::{Form, View};
 
 /// The order in which Eval applies the rules.
@@ -82,6 +84,7 @@ pub struct Machine<O = Unobserved> {
     scheduled: Option<VecDeque<TermId>>,
     /// The step count at which the host is next polled.
     next_poll: u64,
+    pace: Pace,
     pub observer: O,
 }
 
@@ -102,7 +105,15 @@ impl<O: Observer> Machine<O> {
             held,
             counts,
         };
-        Self { state, strategy, limits, scheduled: None, next_poll: 0, observer }
+        Self {
+            state,
+            strategy,
+            limits,
+            scheduled: None,
+            next_poll: 0,
+            pace: Pace::new(limits.max_memory),
+            observer,
+        }
     }
 
     pub fn counts(&self) -> Counts {

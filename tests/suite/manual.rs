@@ -80,3 +80,15 @@ fn console_blocks_print_what_they_show() {
         }
     }
 }
+
+#[test]
+fn links_lead_to_files() {
+    for page in files("docs", "md").into_iter().chain([Path::new(ROOT).join("README.md")]) {
+        let text = std::fs::read_to_string(&page).unwrap();
+        let prose: String = text.split('`').step_by(2).collect();
+        for link in prose.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
+            let found = link.contains("://") || page.parent().unwrap().join(link).exists();
+            assert!(found, "{} links to {link}", page.display());
+        }
+    }
+}

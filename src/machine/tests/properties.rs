@@ -89,6 +89,46 @@ fn collecting_after_every_step_changes_nothing() {
     }
 }
 
+/// A partial collection has to find every new cell and atom that an old cell has come to point at.
+#[test]
+fn partial_collections_change_nothing() {
+    struct Collecting {
+        every: u64,
+        next: u64,
+    }
+
+    impl Observer for Collecting {
+        fn attention(&self) -> Attention {
+            Attention::Counts
+        }
+
+        fn fused_until(&self) -> u64 {
+            self.next
+        }
+
+        fn wants_collection(&mut self, steps: u64) -> bool {
+            let is_due = steps >= self.next;
+            self.next = if is_due { steps + self.every } else { self.next };
+            is_due
+        }
+    }
+
+    for (number, (text, sample)) in (0..).zip(samples(400)) {
+        for strategy in Strategy::ALL {
+            let (job, every) = (sample.job(Some(3000)), 1 + number % 60);
+            let mut machine =
+                Machine::observed(strategy, job.limits, Collecting { every, next: 0 });
+            machine.pace.least_large_heap = 0;
+            let mut host = TestHost::new(std::io::empty());
+            let mut capture = Capture::new(&mut host, job.limits);
+            let failure = job.print(&mut machine, &mut capture).err();
+            let collected =
+                Run { strategy, failure, output: capture.output, counts: machine.counts() };
+            assert_same_run(&sample.run(strategy, Some(3000), Unobserved).0, &collected, &text);
+        }
+    }
+}
+
 /// Fusing and merging against the paper's Eval alone. Small limits stop them at every kind of place.
 #[test]
 fn shortcuts_change_nothing() {
