@@ -55,7 +55,7 @@ pub fn failed(failure: &Failure, program: &Program) -> anyhow::Error {
         FailureKind::Output if failure.message == Failure::READER_LEFT => {
             return Exit::SUCCESS.into();
         }
-        FailureKind::StepLimit | FailureKind::MemoryLimit => Exit::LIMIT,
+        kind if kind.is_limit() => Exit::LIMIT,
         FailureKind::Interrupted => Exit::INTERRUPTED,
         _ => Exit::FAILED,
     };

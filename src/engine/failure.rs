@@ -35,6 +35,11 @@ pub enum FailureKind {
 }
 
 impl FailureKind {
+    /// Whether the run was only unfinished, with nothing wrong in it.
+    pub(crate) fn is_limit(self) -> bool {
+        matches!(self, Self::StepLimit | Self::MemoryLimit)
+    }
+
     /// The kind's name in reports, such as `black-hole`.
     pub(crate) fn name(self) -> &'static str {
         match self {

@@ -8,6 +8,7 @@ use std::ops::Index;
 use dashu_base::BitTest;
 use dashu_int::UBig;
 
+use super::Rule;
 use super::atoms::Atoms;
 use super::cell::{Alist, Content};
 use super::packed::Packed;
@@ -46,6 +47,12 @@ pub enum Node {
 }
 
 impl Node {
+    /// The rule by which a selector or a variable copies its source.
+    #[inline]
+    pub fn copy_rule(&self) -> Rule {
+        if matches!(self, Self::Car(_) | Self::Cdr(_)) { Rule::C } else { Rule::Fa }
+    }
+
     /// The operands that Fd spreads over.
     pub fn operands(&self) -> &[TermId] {
         match self {

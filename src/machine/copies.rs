@@ -6,7 +6,6 @@
 //! steps it owes. They are paid when the paper's Eval would take them.
 
 use super::cell::{Address, Content};
-use super::code::Node;
 use super::eval::Frame;
 use super::rules::{Redex, Stepped};
 use super::{Attention, Machine, Observer, Rule, View};
@@ -40,7 +39,7 @@ impl<O: Observer> Machine<O> {
             Content::Merged { source, fa, c } => Some(Debt { source, fa, c, site: None }),
             Content::Call { source, .. } => Some(Debt { source, fa: 0, c: 0, site: None }),
             Content::Copy { site, source } => {
-                let c = u32::from(matches!(self.state.code[site], Node::Car(_) | Node::Cdr(_)));
+                let c = u32::from(self.state.code[site].copy_rule() == Rule::C);
                 Some(Debt { source, fa: 1 - c, c, site: Some(site) })
             }
             _ => None,

@@ -11,7 +11,7 @@ use super::arithmetic::arithmetic;
 use super::cell::{Address, Alist, Content};
 use super::code::Node;
 use super::rules::{Redex, Stepped};
-use super::{Attention, Machine, Observer, Strategy, View};
+use super::{Attention, Machine, Observer, Rule, Strategy, View};
 use crate::atom::{Operand, Primitive};
 use crate::engine::{Failure, Host, Progress};
 use crate::term::Program;
@@ -189,8 +189,8 @@ impl<O: Observer> Machine<O> {
             self.await_copy(redex, source);
             return Ok(Next::Eval(source));
         }
-        again(match self.state.code[redex.site] {
-            Node::Car(_) | Node::Cdr(_) => self.rule_c(redex, source),
+        again(match self.state.code[redex.site].copy_rule() {
+            Rule::C => self.rule_c(redex, source),
             _ => self.rule_fa(redex, source),
         })
     }

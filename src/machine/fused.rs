@@ -107,8 +107,7 @@ impl Fused<'_> {
     fn resume(&mut self, content: Packed) -> Packed {
         match content.unpack() {
             Content::Copy { site, source } if !self.must_stop() => {
-                let selects = matches!(self.state.code[site], Node::Car(_) | Node::Cdr(_));
-                self.copy(if selects { Rule::C } else { Rule::Fa }, site, source)
+                self.copy(self.state.code[site].copy_rule(), site, source)
             }
             _ => content,
         }

@@ -107,7 +107,7 @@ impl Comparison {
                     line.into()
                 }
                 _ => run.failure.as_ref().map_or(String::new(), |failure| match failure.kind {
-                    FailureKind::StepLimit | FailureKind::MemoryLimit => "unfinished".into(),
+                    kind if kind.is_limit() => "unfinished".into(),
                     kind => format!("{} error", kind.name()),
                 }),
             }));

@@ -204,7 +204,7 @@ impl Row<'_> {
     fn entries(&self) -> impl Iterator<Item = Entry> {
         let answer = match self.failure.map(|failure| failure.kind) {
             None => self.answers.join("; "),
-            Some(FailureKind::StepLimit | FailureKind::MemoryLimit) => "unfinished".into(),
+            Some(kind) if kind.is_limit() => "unfinished".into(),
             Some(kind) => format!("{} error", kind.name()),
         };
         let count = |count: Option<u64>| count.map_or("".into(), Entry::Count);

@@ -23,7 +23,7 @@ impl Point {
     fn mark(&self) -> &'static str {
         match self.failure {
             None => "",
-            Some(FailureKind::StepLimit | FailureKind::MemoryLimit) => "+",
+            Some(kind) if kind.is_limit() => "+",
             Some(_) => "!",
         }
     }

@@ -14,7 +14,7 @@ use std::collections::{BTreeSet, HashMap};
 use super::listing::Room;
 use super::values::{outermost_form, printed};
 use super::{Answer, Heap, Phrase, Reach, Record, Semantics, Task};
-use crate::engine::{Extent, Failure, FailureKind, Glimpse};
+use crate::engine::{Extent, Failure, Glimpse};
 use crate::term::DefinitionId;
 use equations::{Binding, Bottom, Environment, Known, Meaning, Value, Waiting};
 
@@ -144,8 +144,7 @@ impl Semantics for Denotation<'_> {
             }
         };
         if let Some(failure) = failure {
-            let is_limit =
-                matches!(failure.kind, FailureKind::StepLimit | FailureKind::MemoryLimit);
+            let is_limit = failure.kind.is_limit();
             let is_undefined = matches!(self.known[root.0 as usize], Known::Never(_));
             let label = if is_undefined { "every k".into() } else { format!("k = {reached}") };
             let has_form = self.value(root).is_some_and(|(needed, _)| needed <= reached);
