@@ -25,6 +25,10 @@ pub enum Refusal {
     Raised,
 }
 
+impl Refusal {
+    pub const EXACT_INTEGER: &str = "an exact integer";
+}
+
 #[derive(Clone, Copy)]
 enum Type {
     Any,
@@ -44,7 +48,7 @@ impl Type {
             | (Self::Symbol, Operand::Atom(Atom::Symbol(_))) => None,
             (Self::Number, Operand::Atom(atom)) if atom.is_number() => None,
             (Self::Number, _) => Some("a number"),
-            (Self::Integer, _) => Some("an exact integer"),
+            (Self::Integer, _) => Some(Refusal::EXACT_INTEGER),
             (Self::String, _) => Some("a string"),
             (Self::Symbol, _) => Some("a symbol"),
         }

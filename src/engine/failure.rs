@@ -205,7 +205,9 @@ impl Failure {
                     (Primitive::Equal, Operand::Atom(_) | Operand::Pair) => {
                         failure.with_hint("equal? compares symbols, strings and lists")
                     }
-                    (_, Operand::Atom(Atom::Double(_))) => failure.with_hint("(exact (round x)) makes an exact integer of a double"),
+                    (_, Operand::Atom(Atom::Double(_))) if wanted == Refusal::EXACT_INTEGER => {
+                        failure.with_hint("(exact (round x)) makes an exact integer of a double")
+                    }
                     (_, Operand::Function) => {
                         failure.with_hint("a call that lacks an operand is still a function")
                     }

@@ -102,6 +102,12 @@ fn an_error_in_the_prelude_underlines_the_users_own_text() {
 }
 
 #[test]
+fn rounding_is_suggested_only_where_an_integer_would_do() {
+    let outcome = hyperpure(&["run", "-e", "(string-length 1.5)"]).fails(1, &["needs a string"]);
+    assert!(!outcome.stderr.contains("round"), "{}", outcome.stderr);
+}
+
+#[test]
 fn carets_land_under_the_form_in_any_line() {
     let long = format!("'({}) (car 5)", "x ".repeat(5000));
     for (line, column) in [("'é '日本 (car 5)", 8), ("'e\u{301}\t(car 5)", 4), (&long, 10_005)] {
